@@ -1,0 +1,1 @@
+"""The panelline service and its command line. Its Python modules are internal."""

@@ -1,0 +1,1 @@
+"""The payloads on the wire, and their decoding."""

@@ -1,0 +1,174 @@
+"""What the agent reads: orders, station events and commands. Parsed instants are epoch seconds."""
+
+from collections import Counter
+from difflib import get_close_matches
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from agent.messages import limits
+from agent.messages.fields import Due, Duration, Id, Ids, Instant, Position
+
+EventName = Literal["entered", "finished", "left", "down", "up"]
+AlternativeName = Literal["fastest", "most_punctual", "least_change"]
+
+
+def _plain_word(value: object) -> object:
+    return value.strip("\0 ").lower().replace(" ", "_") if isinstance(value, str) else value
+
+
+class StationEvent(BaseModel):
+    """Something that happened at a station."""
+
+    model_config = ConfigDict(frozen=True)
+
+    event: Annotated[EventName, BeforeValidator(_plain_word)]
+    block: Id | None = None
+    time: Instant | None = None
+    id: Id | None = None
+    repair: Duration | None = Field(None, description="with down: working minutes until the station is up")
+
+    @field_validator("block", "id", mode="before")
+    @classmethod
+    def _blank_is_absent(cls, value: object) -> object:
+        return None if isinstance(value, str) and not value.strip("\0 ") else value
+
+    @model_validator(mode="after")
+    def _names_its_block(self) -> Self:
+        if self.block is None and self.event not in ("down", "up"):
+            raise ValueError(f"block: needed with {self.event}")
+        return self
+
+
+class _Checked(BaseModel):
+    """Senders may add fields of their own, but a misspelt field of ours is not dropped in silence."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_near_miss(cls, data: object) -> object:
+        if isinstance(data, dict) and (unknown := data.keys() - cls.model_fields.keys()):
+            absent = cls.model_fields.keys() - data.keys()
+            for name in sorted(unknown)[:50]:
+                word = name[:40].lower()
+                meant = get_close_matches(word, absent, 1, 0.66 if len(word) <= 4 else 0.8)
+                meant += [field for field in ("due", "release") if field in absent and word.startswith(field)]
+                if meant:
+                    raise ValueError(f"{name[:40]}: unknown field; did you mean {meant[0]}?")
+        return data
+
+
+class Request(_Checked):
+    """An order or a command. The same id with the same content is safe to send again."""
+
+    id: Id
+    time: Instant | None = None
+
+
+class OrderBlock(_Checked):
+    id: Id
+    times: tuple[Duration, ...] = Field(description="one for each station, in line order")
+    due: Due | None = None
+    urgent: bool = False
+    release: Instant | None = None
+    after: Ids = ()
+    pin: Position | None = Field(None, description="position among the waiting blocks, from 1")
+
+
+class UrgentOrder(Request):
+    """Blocks that cannot wait for the end of the plan."""
+
+    blocks: list[OrderBlock] = Field(min_length=1, max_length=limits.WAITING_BLOCKS)
+
+    @field_validator("blocks")
+    @classmethod
+    def _has_distinct_ids(cls, blocks: list[OrderBlock]) -> list[OrderBlock]:
+        block_id, count = Counter(block.id for block in blocks).most_common(1)[0]
+        if count > 1:
+            raise ValueError(f"block id {block_id!r} is repeated")
+        return blocks
+
+
+class PlanOrder(UrgentOrder):
+    """Planned work. With keep_order it goes to the end as given; otherwise the agent sequences it."""
+
+    keep_order: bool = False
+
+
+class Quote(UrgentOrder):
+    """Ask what an urgent order would do. Nothing changes."""
+
+
+class BlockCommand(Request):
+    block: Id
+
+
+class Cancel(BlockCommand):
+    """Take a waiting block out of the plan."""
+
+
+class Update(BlockCommand):
+    """Change a waiting block. Fields left out stay as they are; null clears due or release."""
+
+    times: tuple[Duration, ...] | None = None
+    due: Due | None = None
+    urgent: bool | None = None
+    release: Instant | None = None
+    after: Ids | None = None
+
+    def changes(self) -> dict[str, object]:
+        given = {name: getattr(self, name) for name in self.model_fields_set - {"id", "time", "block"}}
+        return {
+            name: value for name, value in given.items() if value is not None or name in ("due", "release")
+        }
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if not self.changes():
+            raise ValueError("give at least one of times, due, urgent, release and after")
+        return self
+
+
+class Pin(BlockCommand):
+    """Fix a waiting block at a position among the waiting blocks, counted from 1."""
+
+    position: Position | None = Field(None, description="default: where the block is now")
+    pin: Position | None = Field(None, description="the same as position, as an order spells it")
+
+
+class Unpin(BlockCommand):
+    """Let a pinned block move again."""
+
+
+class Reschedule(Request):
+    """Search for a new plan at the next trigger."""
+
+
+class Choose(Request):
+    """Switch to an alternative of the plan in force."""
+
+    alternative: Annotated[AlternativeName, BeforeValidator(_plain_word)]
+    version: Position | None = Field(None, description="refuse unless this plan is still in force")
+
+
+class Sync(Request):
+    """State what is really on each station."""
+
+    stations: tuple[Id | None, ...] = Field(description="a block id or null for each station, in line order")
+    finished: Ids = Field((), description="blocks among these whose work at their station is done")
+    waiting: Ids = Field((), description="blocks taken for entered that in fact still wait")
+
+
+REQUEST_TOPICS: dict[str, type[Request]] = {
+    "orders/plan": PlanOrder,
+    "orders/urgent": UrgentOrder,
+    "commands/quote": Quote,
+    "commands/cancel": Cancel,
+    "commands/update": Update,
+    "commands/pin": Pin,
+    "commands/unpin": Unpin,
+    "commands/reschedule": Reschedule,
+    "commands/choose": Choose,
+    "commands/sync": Sync,
+}

@@ -1,0 +1,11 @@
+"""Limits on input. They are far above real use, and docs/mqtt.md states them."""
+
+PAYLOAD_BYTES = 4 * 1024 * 1024
+NESTING = 32
+WAITING_BLOCKS = 5_000
+ID_LENGTH = 128
+STATION_MINUTES = 100_000
+DATE_RANGE_YEARS = 20
+REQUESTS_A_SECOND = 50
+REQUEST_BURST = 2_000
+WAITING_QUOTES = 8

@@ -1,0 +1,199 @@
+"""What the agent publishes. Instants are ISO 8601 text in UTC, and durations are minutes."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from agent.messages.inbound import AlternativeName
+from line_model import Score
+
+Reason = Literal[
+    "urgent_order",
+    "plan",
+    "out_of_sequence",
+    "cancel",
+    "update",
+    "pin",
+    "unpin",
+    "choose",
+    "sync",
+    "reschedule",
+    "drift",
+]
+StationState = Literal["idle", "working", "blocked", "down"]
+Status = Literal["accepted", "duplicate", "rejected"]
+IsoInstant = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+Minutes3 = Annotated[tuple[float, float, float], Field(description="[low, likely, high] minutes from origin")]
+
+
+class _Message(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class ScoreMessage(_Message):
+    sequence: tuple[str, ...]
+    makespan: Minutes3
+    aicd: float
+    aiss: float
+    urgent_lateness: float
+    worst_lateness: float
+
+
+def score_json(score: Score) -> dict[str, Any]:
+    """A score in the shape of `ScoreMessage`."""
+    return {name: getattr(score, name) for name in ScoreMessage.model_fields}
+
+
+class Alternative(ScoreMessage):
+    name: AlternativeName
+
+
+class PlannedBlock(_Message):
+    id: str
+    urgent: bool
+    starts: tuple[Minutes3, ...]
+    completion: Minutes3
+    aicd: float | None = Field(description="agreement with the due date; null with no due date")
+    late: bool = Field(description="the expected completion is past the wanted-by date")
+    late_by: float
+    moved_by: float = Field(description="minutes from the expected entry in the plan before; 0 if new")
+    moved_places: int = Field(description="places later (or earlier, below 0) than in the plan before")
+    entry_time: IsoInstant
+    completion_time: IsoInstant
+
+
+class Move(_Message):
+    id: str
+    places: int
+    minutes: float
+
+
+class Lateness(_Message):
+    id: str
+    urgent: bool
+    minutes: float
+
+
+class Gain(_Message):
+    """Above 0 where the plan is better than the simple plan."""
+
+    makespan: float = Field(description="expected working minutes saved")
+    aicd: float
+    aiss: float
+
+
+class Explanation(_Message):
+    summary: str
+    added: tuple[str, ...]
+    moved: tuple[Move, ...]
+    late: tuple[Lateness, ...]
+    late_even_if_first: tuple[Lateness, ...]
+    gain_over_simple_plan: Gain
+    notes: tuple[str, ...]
+
+
+class SolveReport(_Message):
+    seconds: float
+    evaluations: int
+    seed: int
+    front_size: int
+
+
+class PlanMessage(ScoreMessage):
+    """The sequence of the waiting blocks. A version's content never changes."""
+
+    version: int
+    reason: Reason
+    reasons: tuple[Reason, ...]
+    requests: tuple[str, ...] = Field(description="ids of the orders and commands that this plan answers")
+    reference_version: int | None
+    fallback: bool = Field(description="the search failed, and this is the simple plan")
+    origin: IsoInstant
+    station_free_at: tuple[Minutes3, ...]
+    blocks: tuple[PlannedBlock, ...]
+    alternatives: tuple[Alternative, ...]
+    front_sample: tuple[tuple[float, float, float], ...] = Field(
+        description="up to 200 points of the front, as [expected makespan, aicd, aiss]"
+    )
+    explanation: Explanation
+    solve: SolveReport
+
+
+class NextMessage(_Message):
+    """The block to load next. Load nothing while hold is true."""
+
+    version: int
+    block: str | None
+    hold: bool
+
+
+class QuotedBlock(_Message):
+    id: str
+    position: int
+    completion_time: IsoInstant
+    completion_range: tuple[IsoInstant, IsoInstant]
+    late: bool
+    late_by: float
+
+
+class QuoteAnswer(_Message):
+    completion_time: IsoInstant = Field(description="when the order's last block is likely to be done")
+    blocks: tuple[QuotedBlock, ...]
+    newly_late: tuple[Lateness, ...] = Field(description="other blocks that would become late")
+    sequence: tuple[str, ...]
+
+
+class Reply(_Message):
+    """The answer to an order, a command or a rejected event."""
+
+    id: str | int | None
+    status: Status
+    error: str | None = None
+    topic: str = Field("", description="where the message came in, below the line's root")
+    quote: QuoteAnswer | None = None
+
+
+class StationStatus(_Message):
+    number: int
+    name: str
+    state: StationState
+    block: str | None
+    free_at: IsoInstant
+    clock_suspect: bool = Field(description="the station's last event had a time that cannot be right")
+
+
+class BlockForecast(_Message):
+    id: str
+    station: int | None = Field(description="null while the block waits")
+    urgent: bool
+    unknown: bool = Field(description="no order names this block, so it has typical times")
+    completion_time: IsoInstant
+    completion_range: tuple[IsoInstant, IsoInstant]
+    late: bool
+    late_by: float
+    release: IsoInstant | None
+    pin: int | None
+
+
+class PendingChange(_Message):
+    reason: Reason
+    id: str | None
+    since: IsoInstant
+    blocks: tuple[str, ...]
+
+
+class StateMessage(_Message):
+    """The line now, and the forecast from here."""
+
+    line: str
+    time: IsoInstant
+    version: int
+    next: str | None
+    hold: bool
+    stations: tuple[StationStatus, ...]
+    waiting: tuple[str, ...] = Field(description="in plan order, then those that no plan holds yet")
+    pending_urgent: tuple[str, ...]
+    pending: tuple[PendingChange, ...]
+    forecast: tuple[BlockForecast, ...]
+    built: int
+    possible_gap: IsoInstant | None = Field(description="when messages may have been lost; sync clears it")

@@ -1,0 +1,46 @@
+"""Bytes to text, and validation failures to sentences."""
+
+import codecs
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from agent.errors import InputError
+
+if TYPE_CHECKING:
+    from pydantic import ValidationError
+
+_MOST_FAULTS_SHOWN = 10
+
+
+def decode_text(data: bytes) -> str:
+    """Decode JSON or TOML: UTF-8, or UTF-16 told by its mark or its zero bytes. Trailing NULs go."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif len(data) >= 4 and data[0] and data[2] and data[1] == data[3] == 0:
+        encoding = "utf-16-le"
+    elif len(data) >= 4 and data[1] and data[3] and data[0] == data[2] == 0:
+        encoding = "utf-16-be"
+    else:
+        encoding = "utf-8"
+    try:
+        return data.decode(encoding).lstrip("\ufeff").rstrip("\0")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not valid {encoding.upper()} text; use UTF-8") from None
+
+
+def field_path(location: Sequence[str | int]) -> str:
+    """Spell a place in a document, as in `blocks[2].times[0]`."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+
+
+def describe_faults(error: "ValidationError") -> str:
+    """Name each wrong field and its fault. Pydantic's own text is avoided because it echoes secrets."""
+    faults = []
+    for fault in error.errors(include_input=False)[:_MOST_FAULTS_SHOWN]:
+        cause = "unknown name" if fault["type"] == "extra_forbidden" else fault["msg"]
+        cause = cause.removeprefix("Value error, ")
+        faults.append(f"{field_path(fault['loc'])}: {cause}" if fault["loc"] else cause)
+    if error.error_count() > len(faults):
+        faults.append(f"and {error.error_count() - len(faults)} more")
+    return "; ".join(faults)

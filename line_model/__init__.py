@@ -1,0 +1,34 @@
+"""Fuzzy scheduling of a flow line with no buffers. Start with `Problem` and `solve`."""
+
+from line_model.ahp import PAPER_WEIGHTS, Weights
+from line_model.block import Block
+from line_model.constraints import nearest_feasible, violations
+from line_model.errors import ProblemError
+from line_model.fuzzy import DueDate, Triangle, agreement
+from line_model.guard import simple_plan
+from line_model.objectives import Score, evaluate
+from line_model.problem import Problem
+from line_model.solver import Solution, is_compiled, solve, warm_up
+from line_model.timing import BlockTimes, timetable
+
+__all__ = [
+    "PAPER_WEIGHTS",
+    "Block",
+    "BlockTimes",
+    "DueDate",
+    "Problem",
+    "ProblemError",
+    "Score",
+    "Solution",
+    "Triangle",
+    "Weights",
+    "agreement",
+    "evaluate",
+    "is_compiled",
+    "nearest_feasible",
+    "simple_plan",
+    "solve",
+    "timetable",
+    "violations",
+    "warm_up",
+]

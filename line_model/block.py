@@ -1,0 +1,71 @@
+"""A hull block that waits to enter the line."""
+
+import math
+from dataclasses import dataclass
+
+from line_model.errors import ProblemError
+from line_model.fuzzy import DueDate, Triangle
+
+FURTHEST = 1e15
+"""Minutes. No time may be further from the origin, so that sums and squares stay finite."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """One block. All times are minutes from the problem's origin.
+
+    `times` and `reference_starts` (its starts in the original plan) hold a triangle per station.
+    It cannot enter before `release`, nor before the blocks named in `after`.
+    `pin` fixes its position, counted from 1.
+    """
+
+    id: str
+    times: tuple[Triangle, ...]
+    due: DueDate | None = None
+    urgent: bool = False
+    reference_starts: tuple[Triangle, ...] | None = None
+    release: float | None = None
+    after: tuple[str, ...] = ()
+    pin: int | None = None
+
+
+def check_block(block: Block, station_count: int) -> None:
+    """Raise ProblemError unless the block's own figures make sense on a line of that length."""
+    if not isinstance(block.id, str) or not block.id:
+        raise ProblemError(f"a block id must be text that is not empty, not {block.id!r}")
+    name = f"block {block.id}"
+    check_triangles(block.times, station_count, f"{name}: times")
+    if any(time.low < 0 for time in block.times):
+        raise ProblemError(f"{name}: times must not be negative")
+    if block.reference_starts is not None:
+        check_triangles(block.reference_starts, station_count, f"{name}: reference_starts")
+    if block.due is not None:
+        _check_due(block.due, f"{name}: due")
+    if block.release is not None and not math.fabs(block.release) <= FURTHEST:
+        raise ProblemError(f"{name}: release must be finite, not {block.release}")
+
+
+def check_triangles(triangles: tuple[Triangle, ...], station_count: int, name: str) -> None:
+    """Raise ProblemError unless there is one finite, ordered triangle per station."""
+    if len(triangles) != station_count:
+        raise ProblemError(f"{name} has {len(triangles)} entries for {station_count} stations")
+    for station, triangle in enumerate(triangles, start=1):
+        if not isinstance(triangle, Triangle):
+            raise ProblemError(f"{name} at station {station} must be a Triangle, not {triangle!r}")
+        low, likely, high = triangle
+        if not -FURTHEST <= low <= likely <= high <= FURTHEST:
+            raise ProblemError(
+                f"{name} at station {station} must be finite with low <= likely <= high, not {list(triangle)}"
+            )
+
+
+def _check_due(due: DueDate, name: str) -> None:
+    if not isinstance(due, DueDate) or due.wanted_by is None or due.latest is None:
+        raise ProblemError(f"{name} must be a DueDate with wanted_by and latest, not {due!r}")
+    if (due.earliest is None) != (due.wanted_from is None):
+        raise ProblemError(f"{name} needs both of earliest and wanted_from, or neither")
+    dates = [date for date in due if date is not None]
+    if not all(math.fabs(date) <= FURTHEST for date in dates) or dates != sorted(dates):
+        raise ProblemError(
+            f"{name} must be finite with earliest <= wanted_from <= wanted_by <= latest, not {list(due)}"
+        )

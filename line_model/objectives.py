@@ -1,0 +1,60 @@
+"""The plain float64 evaluator: three objectives and the two figures behind the date guard."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+from line_model.block import Block
+from line_model.fuzzy import Triangle, agreement
+from line_model.problem import Problem
+from line_model.timing import BlockTimes, timetable
+
+
+@dataclass(frozen=True)
+class Score:
+    """A sequence and how good it is.
+
+    `makespan` is the last completion, in minutes. `aicd` is the mean agreement of completions with
+    due dates, and `aiss` that of starts with the original plan's; both run from 0 to 1.
+    `urgent_lateness` sums the expected minutes by which urgent blocks pass their wanted-by date, and
+    `worst_lateness` is the most by which any other block passes its latest date.
+    """
+
+    sequence: tuple[str, ...]
+    makespan: Triangle
+    aicd: float
+    aiss: float
+    urgent_lateness: float
+    worst_lateness: float
+
+
+def evaluate(problem: Problem, sequence: Sequence[str] | None = None) -> Score:
+    """Score a sequence (default: the present order), whether or not it keeps pins and precedences."""
+    rows = timetable(problem, sequence)
+    timed = [(problem.blocks[problem.numbers[row.id]], row) for row in rows]
+    return Score(
+        sequence=tuple(row.id for row in rows),
+        makespan=rows[-1].completion if rows else _line_clear_at(problem),
+        aicd=_mean([agreement(row.completion, block.due) for block, row in timed if block.due]),
+        aiss=_mean([value for block, row in timed for value in _start_agreements(block, row)]),
+        urgent_lateness=sum((_lateness(block, row) for block, row in timed if block.urgent), 0.0),
+        worst_lateness=max((_lateness(block, row) for block, row in timed if not block.urgent), default=0.0),
+    )
+
+
+def _line_clear_at(problem: Problem) -> Triangle:
+    return reduce(Triangle.maximum, problem.free_at or (Triangle.crisp(0.0),))
+
+
+def _start_agreements(block: Block, row: BlockTimes) -> list[float]:
+    return list(map(agreement, row.starts, block.reference_starts or ()))
+
+
+def _lateness(block: Block, row: BlockTimes) -> float:
+    if block.due is None:
+        return 0.0
+    return max(0.0, row.completion.expected - (block.due.wanted_by if block.urgent else block.due.latest))
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values) if values else 1.0

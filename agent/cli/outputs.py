@@ -1,0 +1,55 @@
+"""--json and --output, which `solve`, `evaluate` and `simulate` share."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from agent.cli.file_options import note
+from agent.errors import InputError
+
+if TYPE_CHECKING:
+    from agent.report.findings import Findings
+
+_SUFFIXES = (".csv", ".xlsx", ".html", ".svg")
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="also write the plan (.csv, .xlsx), a report (.html) or a Gantt chart (.svg); may be repeated",
+    )
+
+
+def check_outputs(args: argparse.Namespace) -> None:
+    """Refuse before the work is done, not after."""
+    for path in args.output:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise InputError(f"--output {path}: the name must end in one of {', '.join(_SUFFIXES)}")
+        if not path.parent.is_dir():
+            raise InputError(f"--output {path}: there is no folder {path.parent}")
+        if path.exists() and args.file.exists() and path.samefile(args.file):
+            raise InputError(f"--output {path} would overwrite the file that is being read")
+
+
+def write_outputs(args: argparse.Namespace, findings: "Findings") -> None:
+    from agent.files.tables import write_file
+
+    for path in args.output:
+        write_file(path, _content(path.suffix.lower(), findings))
+        note(f"wrote {path}")
+
+
+def _content(suffix: str, findings: "Findings") -> bytes:
+    if suffix in (".csv", ".xlsx"):
+        from agent.files.export import plan_csv, plan_xlsx
+
+        return (plan_csv if suffix == ".csv" else plan_xlsx)(findings.schedule, findings.simulation)
+    from agent.report.pages import gantt_svg, report_html
+
+    return (gantt_svg(findings.schedule) if suffix == ".svg" else report_html(findings)).encode()

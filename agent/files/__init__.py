@@ -1,0 +1,1 @@
+"""The files that planners hand in and get back: problems, sheets, plans and templates."""

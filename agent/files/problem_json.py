@@ -1,0 +1,116 @@
+"""The problem file: JSON, with every time in minutes from one origin."""
+
+import json
+from collections import Counter
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic_core import from_json
+
+from agent.errors import InputError
+from agent.files.work import Due, Entry, Work
+from agent.messages.fields import Duration, Id, Ids, Position
+from agent.text import decode_text, describe_faults
+from line_model import Block, Triangle
+
+FURTHEST_MINUTES = 100_000_000
+"""About 190 years. A larger figure is a timestamp or a mistake."""
+
+
+def _minutes(value: object) -> float:
+    try:
+        if isinstance(value, bool) or not isinstance(value, int | float | str):
+            raise ValueError
+        minutes = float(value)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{json.dumps(value)[:40]} is not a number of minutes") from None
+    if not abs(minutes) <= FURTHEST_MINUTES:
+        raise ValueError(f"{minutes:g} is not a number of minutes within ±{FURTHEST_MINUTES:,}")
+    return minutes
+
+
+def _triangle(value: object) -> Triangle:
+    if not isinstance(value, list):
+        return Triangle.crisp(_minutes(value))
+    corners = list(map(_minutes, value))
+    if len(corners) != 3 or corners != sorted(corners):
+        raise ValueError("a time is one number, or [low, likely, high] in rising order")
+    return Triangle(*corners)
+
+
+def _due(value: object) -> Due:
+    if not isinstance(value, list):
+        value = [None, None, value, value]
+    if len(value) != 4 or None in value[2:] or (value[0] is None) != (value[1] is None):
+        raise ValueError("a due date is [earliest, from, by, latest], [null, null, by, latest] or one number")
+    corners = [_minutes(corner) for corner in value if corner is not None]
+    if corners != sorted(corners):
+        raise ValueError("the dates are not in the order earliest, from, by, latest")
+    earliest, wanted_from = corners[:-2] or (None, None)
+    return earliest, wanted_from, corners[-2], corners[-1]
+
+
+_Triangles = tuple[Annotated[Triangle, PlainValidator(_triangle)], ...]
+
+
+class _Block(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    id: Id
+    times: tuple[Duration, ...]
+    due: Annotated[Any, PlainValidator(lambda value: None if value is None else _due(value))] = None
+    urgent: bool = False
+    reference_starts: _Triangles | None = None
+    release: Annotated[float, PlainValidator(_minutes)] | None = None
+    after: Ids = ()
+    pin: Position | None = None
+    notes: Any = None
+
+
+class _Problem(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    stations: tuple[Id, ...] | None = None
+    station_free_at: _Triangles | None = None
+    blocks: list[_Block] = Field(min_length=1)
+    notes: Any = None
+
+
+def read_problem_json(data: bytes) -> Work:
+    document = _parse(decode_text(data))
+    if not isinstance(document, dict):
+        raise InputError('a problem is a JSON object with "blocks"')
+    try:
+        problem = _Problem.model_validate(document)
+    except ValidationError as error:
+        raise InputError(describe_faults(error)) from None
+    return Work(tuple(map(_entry, problem.blocks)), problem.stations or (), problem.station_free_at or ())
+
+
+def _parse(text: str) -> object:
+    try:
+        from_json(text, allow_inf_nan=True)  # it bounds the nesting and names trailing commas, unlike json
+    except ValueError as error:
+        raise InputError(f"not JSON: {error}") from None
+    return json.loads(text, object_pairs_hook=_without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        name, _ = Counter(name for name, _ in pairs).most_common(1)[0]
+        place = f"block {members['id']!r}" if "id" in members else "one object"
+        raise InputError(f"{name!r} is given twice in {place}")
+    return members
+
+
+def _entry(given: _Block) -> Entry:
+    block = Block(
+        given.id,
+        given.times,
+        urgent=given.urgent,
+        reference_starts=given.reference_starts,
+        after=given.after,
+        pin=given.pin,
+    )
+    return Entry(block, given.due, given.release)

@@ -1,0 +1,1 @@
+"""The planner's sheet: bytes → grid of cells → header → columns → blocks."""

@@ -1,0 +1,1 @@
+"""A plan for people to read: terminal tables, the Gantt chart and the HTML report."""

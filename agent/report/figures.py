@@ -1,0 +1,128 @@
+"""The tables of a report as plain text cells, so that the terminal and the page say the same."""
+
+import csv
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from agent.report import wording
+from agent.report.schedule import Schedule, ScheduledBlock
+from line_model import Problem, Score, Solution, evaluate, simple_plan
+from line_model.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Columns by heading, all of one length. Those in `words` are set left, and the others right."""
+
+    columns: Mapping[str, Sequence[str]]
+    words: tuple[str, ...]
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+
+def rivals(problem: Problem, solution: Solution) -> dict[str, Score]:
+    """The chosen plan, the ends of the front that differ from it, and the plans to beat."""
+    front = list(solution.front)
+    ends = {
+        "Fastest": min(front, key=lambda score: (score.makespan.expected, -score.aicd, -score.aiss)),
+        "Most punctual": max(front, key=lambda score: (score.aicd, -score.makespan.expected, score.aiss)),
+        "Least change": max(front, key=lambda score: (score.aiss, -score.makespan.expected, score.aicd)),
+    }
+    if not any(block.due for block in problem.blocks):
+        del ends["Most punctual"]
+    if not any(block.reference_starts for block in problem.blocks):
+        del ends["Least change"]
+    scores = {"Chosen plan": solution.plan}
+    scores |= {name: score for name, score in ends.items() if score.sequence != solution.plan.sequence}
+    if any(block.urgent for block in problem.blocks):
+        scores["Urgent first"] = evaluate(problem, simple_plan(problem))
+    return scores | {"File's order": evaluate(problem)}
+
+
+def score_figures(schedule: Schedule, scores: Mapping[str, Score]) -> Figures:
+    def column(spell: Callable[[Score], str]) -> list[str]:
+        return list(map(spell, scores.values()))
+
+    columns = {
+        "Plan": list(scores),
+        "Makespan": column(lambda score: wording.number(score.makespan.expected)),
+    }
+    if schedule.has_due_dates:
+        columns["Due dates (AICD)"] = column(lambda score: wording.index(score.aicd))
+    if schedule.has_reference:
+        columns["Stability (AISS′)"] = column(lambda score: wording.index(score.aiss))
+    if schedule.has_due_dates:
+        columns["Urgent lateness"] = column(lambda score: wording.number(score.urgent_lateness))
+        columns["Worst lateness"] = column(lambda score: wording.number(score.worst_lateness))
+    return Figures(columns, words=("Plan",))
+
+
+def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> Figures:
+    def column(spell: Callable[[ScheduledBlock], str]) -> list[str]:
+        return list(map(spell, schedule.blocks))
+
+    clock = schedule.clock
+    columns = {
+        "#": column(lambda block: str(block.position)),
+        "Block": column(lambda block: block.id),
+        "Enters": column(lambda block: wording.moment(block.starts[0].likely, clock, starting=True)),
+        "Done": column(lambda block: wording.moment(block.completion.likely, clock)),
+    }
+    if simulation:
+        columns["Done, p90"] = [wording.moment(run.completion.p90, clock) for run in simulation.blocks]
+    elif any(block.completion.high > block.completion.low for block in schedule.blocks):
+        columns["At worst"] = column(lambda block: wording.moment(block.completion.high, clock))
+    if schedule.has_due_dates:
+        columns["Due by"] = column(
+            lambda block: wording.moment(block.due.wanted_by, clock) if block.due else wording.NOTHING
+        )
+        if simulation:
+            columns["On time"] = [wording.chance(run.on_time) for run in simulation.blocks]
+        else:
+            columns["AICD"] = column(lambda block: wording.index(block.agreement))
+    if any(remarks := column(_remark)):
+        columns["Remark"] = remarks
+    return Figures(columns, words=("Block", "Remark"))
+
+
+def _remark(block: ScheduledBlock) -> str:
+    remarks = ["urgent"] if block.urgent else []
+    if block.late_by:
+        remarks.append(f"{wording.number(block.late_by)} min late")
+    return ", ".join(remarks)
+
+
+def simulation_figures(schedule: Schedule, simulation: Simulation) -> Figures:
+    plan, makespan = simulation.plan, simulation.makespan
+    rows = [
+        (
+            "Makespan, mean",
+            wording.number(plan.makespan.expected),
+            wording.number(makespan.mean),
+            wording.percent(simulation.makespan_error, 2),
+        ),
+        ("Makespan, p50", "", wording.number(makespan.p50), ""),
+        ("Makespan, p90", "", wording.number(makespan.p90), ""),
+    ]
+    if schedule.has_due_dates:
+        error = wording.percent(simulation.satisfaction_error, 2)
+        rows.append(("Satisfaction", wording.index(plan.aicd), wording.index(simulation.satisfaction), error))
+    headings = ("Figure", "Fuzzy plan", "Simulated", "Error")
+    return Figures(dict(zip(headings, zip(*rows, strict=True), strict=True)), words=("Figure",))
+
+
+def search_summary(solution: Solution) -> str:
+    return (
+        f"{wording.counted(len(solution.front), 'plan')} on the front, after "
+        f"{wording.counted(solution.evaluations, 'evaluation')} in {solution.seconds:.2f} s."
+    )
+
+
+def sequence_text(sequence: Sequence[str]) -> str:
+    """As --sequence takes it: an id that holds a comma or a quote is quoted, as in CSV."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="").writerow(map(wording.printable, sequence))
+    return text.getvalue()

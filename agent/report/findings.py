@@ -1,0 +1,18 @@
+"""What one offline command found out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from agent.report.schedule import Schedule
+from line_model import Score, Solution
+from line_model.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Findings:
+    source: str
+    """The name of the file that was read."""
+    schedule: Schedule
+    solution: Solution | None = None
+    rivals: Mapping[str, Score] = field(default_factory=dict)
+    simulation: Simulation | None = None

@@ -1,0 +1,174 @@
+"""The geometry of the Gantt chart: a row for each station, and a bar for each block's most likely stay.
+
+A long plan is folded into bands, like lines of text, so that every bar keeps room for its id.
+"""
+
+import math
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+from agent.report import wording
+from agent.report.axis import Scale, Tick
+from agent.report.schedule import Schedule, ScheduledBlock
+
+WIDTH = 1120
+ROW_HEIGHT = 24
+_LEGEND_HEIGHT = 34
+_AXIS_HEIGHT = 22
+_BAND_GAP = 18
+_LETTER_WIDTH = 6.6
+_LONGEST_LABEL = 24
+_FEWEST_BLOCKS_IN_A_BAND = 8
+_SHADES = 3
+
+
+class _Stay(NamedTuple):
+    """Minutes in which a station is taken."""
+
+    station: int
+    start: float
+    end: float
+    kind: str
+    block: ScheduledBlock | None
+
+
+class Bar(NamedTuple):
+    x: float
+    y: float
+    width: float
+    kind: str
+    label: str
+    hint: str
+    late: bool
+
+
+class Band(NamedTuple):
+    top: float
+    ticks: list[Tick]
+    bars: list[Bar]
+
+
+@dataclass(frozen=True)
+class Gantt:
+    left: float
+    right: float
+    height: float
+    stations: list[str]
+    bands: list[Band]
+    legend: list[tuple[str, str]]
+    caption: str
+    width: float = WIDTH
+    row_height: float = ROW_HEIGHT
+
+
+def gantt_of(schedule: Schedule) -> Gantt:
+    stations = [_shortened(name) for name in schedule.stations]
+    left, right = 16 + _LETTER_WIDTH * max(map(cell_len, stations)), WIDTH - 14
+    stays = [stay for stay in _stays(schedule) if stay.end - stay.start > 1e-6]
+    band_height = _AXIS_HEIGHT + ROW_HEIGHT * len(stations) + _BAND_GAP
+    bands: list[Band] = []
+    for first, last in _spans(schedule, stays, right - left):
+        scale = Scale(first, last, left, right)
+        bars = [_bar(stay, scale, schedule) for stay in stays if stay.start < last and stay.end > first]
+        if bars or not bands:
+            top = _LEGEND_HEIGHT + _AXIS_HEIGHT + band_height * len(bands)
+            bands.append(Band(top, scale.time_ticks(schedule.clock), bars))
+    return Gantt(
+        left=left,
+        right=right,
+        height=_LEGEND_HEIGHT + band_height * len(bands),
+        stations=stations,
+        bands=bands,
+        legend=_legend(schedule, stays),
+        caption=_caption(schedule),
+    )
+
+
+def _stays(schedule: Schedule) -> Iterator[_Stay]:
+    opening = schedule.free_at[0].likely
+    for station, free_at in enumerate(schedule.free_at):
+        yield _Stay(station, opening, free_at.likely, "taken", None)
+    for block in schedule.blocks:
+        kind = "urgent" if block.urgent else f"work{block.position % _SHADES}"
+        leaves = (*block.starts[1:], block.completion)
+        for station, (start, time, leave) in enumerate(zip(block.starts, block.times, leaves, strict=True)):
+            finish = start.likely + time.likely
+            yield _Stay(station, start.likely, finish, kind, block)
+            yield _Stay(station, finish, leave.likely, "blocked", block)
+
+
+def _spans(schedule: Schedule, stays: list[_Stay], width: float) -> list[tuple[float, float]]:
+    """Equal spans of minutes: as few as leave most bars wide enough for their labels."""
+    first = min((stay.start for stay in stays), default=0.0)
+    last = max((stay.end for stay in stays), default=1.0)
+    needs = [
+        _room_for(_label(stay.block)) / (stay.end - stay.start)
+        for stay in stays
+        if stay.block and stay.kind != "blocked"
+    ]
+    pixels_a_minute = statistics.quantiles(needs, n=3)[-1] if len(needs) > 1 else 0
+    most = len(schedule.blocks) // _FEWEST_BLOCKS_IN_A_BAND
+    count = max(1, min(most, math.ceil((last - first) * pixels_a_minute / width)))
+    span = (last - first) / count
+    return [(first + span * number, first + span * (number + 1)) for number in range(count)]
+
+
+def _bar(stay: _Stay, scale: Scale, schedule: Schedule) -> Bar:
+    x = scale.clamped(stay.start)
+    width = round(scale.clamped(stay.end) - x, 1)
+    worked_on = stay.block if stay.kind != "blocked" else None
+    label = _label(worked_on) if worked_on else ""
+    return Bar(
+        x=x,
+        y=stay.station * ROW_HEIGHT,
+        width=max(width, 0.5),
+        kind=stay.kind,
+        label=label if _room_for(label) <= width else "",
+        hint=_hint(stay, schedule),
+        late=bool(worked_on and worked_on.late_by),
+    )
+
+
+def _label(block: ScheduledBlock) -> str:
+    return ("▲" if block.urgent else "") + _shortened(block.id)
+
+
+def _shortened(text: str) -> str:
+    text = wording.printable(text)
+    return text if cell_len(text) <= _LONGEST_LABEL else set_cell_size(text, _LONGEST_LABEL - 1) + "…"
+
+
+def _room_for(label: str) -> float:
+    capitals = sum(letter.isupper() or letter == "▲" for letter in label)
+    return _LETTER_WIDTH * cell_len(label) + 1.5 * capitals + 4
+
+
+def _hint(stay: _Stay, schedule: Schedule) -> str:
+    who = f"Block {stay.block.id}" if stay.block else "Work already on the line"
+    verb = "blocked at" if stay.kind == "blocked" else "at"
+    start = wording.moment(stay.start, schedule.clock, starting=True)
+    end = wording.moment(stay.end, schedule.clock)
+    return f"{who} {verb} {schedule.stations[stay.station]}: {start} – {end}"
+
+
+def _legend(schedule: Schedule, stays: list[_Stay]) -> list[tuple[str, str]]:
+    shown = {"work1", *(stay.kind for stay in stays), *(["late"] if schedule.late else [])}
+    entries = {
+        "work1": "Work",
+        "urgent": "▲ Urgent",
+        "late": "Will be late",
+        "blocked": "Blocked",
+        "taken": "Earlier work",
+    }
+    return [(kind, text) for kind, text in entries.items() if kind in shown]
+
+
+def _caption(schedule: Schedule) -> str:
+    if schedule.clock is None:
+        return "Most likely times, in minutes"
+    pauses = ", working time only" if schedule.clock.timebase.calendar else ""
+    return f"Most likely times, {schedule.clock.zone}{pauses}"

@@ -1,0 +1,63 @@
+"""Tables for the terminal. Every cell is `Text`, so an id such as [red] is never read as markup."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from agent.report import wording
+from agent.report.figures import Figures
+from agent.report.schedule import Schedule
+
+_UNLIMITED = 10_000
+
+
+def print_figures(figures: Figures) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in figures.columns:
+        table.add_column(
+            Text(heading), justify="left" if heading in figures.words else "right", overflow="fold"
+        )
+    for row in figures.rows:
+        table.add_row(
+            *(
+                Text(wording.printable(cell), _style(name, cell))
+                for name, cell in zip(figures.columns, row, strict=True)
+            )
+        )
+    # A pipe has no width, and folding its lines would break them for grep.
+    console = Console(width=None if sys.stdout.isatty() else _UNLIMITED)
+    with console.capture() as captured:
+        console.print(table)
+    say("\n".join(line.rstrip() for line in captured.get().splitlines()) + "\n")
+
+
+def _style(heading: str, cell: str) -> str:
+    if heading != "Remark":
+        return "bold" if heading == "Block" else ""
+    return "red" if "late" in cell else "yellow"
+
+
+def print_outline(schedule: Schedule) -> None:
+    """Say which stations were read and in which order, since a wrong column shows here first."""
+    stations = ", ".join(map(wording.printable, schedule.stations))
+    say(f"{wording.counted(len(schedule.blocks), 'block')} through {stations}.")
+    say(wording.time_legend(schedule.clock) + "\n")
+
+
+def print_makespan(schedule: Schedule) -> None:
+    makespan = schedule.score.makespan
+    line = f"Expected makespan {wording.number(makespan.expected)} min ({makespan.expected / 60:,.1f} h)"
+    if makespan.high > makespan.low:
+        line += f", from {wording.number(makespan.low)} at best to {wording.number(makespan.high)} at worst"
+    say(line + ".")
+
+
+def say(text: str) -> None:
+    """Print, with escapes for what the terminal's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    if not encoding.lower().startswith("utf"):
+        text = text.replace("′", "'").replace("–", "-").encode(encoding, "backslashreplace").decode(encoding)
+    print(text)

@@ -1,0 +1,61 @@
+"""How figures, times and users' text are spelt for people."""
+
+from datetime import time, timedelta
+
+from agent.report.schedule import Clock
+
+NOTHING = "–"
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey or XML would refuse."""
+    return "".join(
+        letter if letter.isprintable() else " " if letter.isspace() else "\ufffd" for letter in text
+    )
+
+
+def number(value: float) -> str:
+    """Whole from 1,000 up, and with a decimal below that if it has one."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 1) + 0.0:g}"
+
+
+def index(value: float | None) -> str:
+    return NOTHING if value is None else f"{value:.3f}"
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return NOTHING if share is None else f"{share:.{decimals}%}"
+
+
+def chance(share: float | None) -> str:
+    """Rounding never turns a likelihood into a certainty."""
+    if share is not None and 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if share is not None and 0.99 < share < 1 else percent(share)
+
+
+def moment(minutes: float, clock: Clock | None, *, starting: bool = False) -> str:
+    """A date if there is a clock. What ends at midnight ends at 24:00, on the day that the planner named."""
+    if clock is None:
+        return number(minutes)
+    date = clock.date(minutes, starting=starting)
+    if date.time() == time() and not starting:
+        return f"{date - timedelta(days=1):%d %b} 24:00"
+    return f"{date:%d %b %H:%M}"
+
+
+def between(first: float, last: float, clock: Clock | None) -> str:
+    return f"{moment(first, clock)} – {moment(last, clock)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def time_legend(clock: Clock | None) -> str:
+    if clock is None:
+        return "Times are minutes from the origin."
+    kind = "working minutes" if clock.timebase.calendar else "minutes"
+    return (
+        f"Dates are in {clock.zone}. Durations are {kind} from {clock.date(0, starting=True):%Y-%m-%d %H:%M}."
+    )

@@ -1,0 +1,157 @@
+"""Checking a plan by running it many times with sampled durations (the paper's section 4)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from line_model.block import Block
+from line_model.errors import ProblemError
+from line_model.fuzzy import CRISP_WIDTH, DueDate, Triangle
+from line_model.objectives import Score, evaluate
+from line_model.problem import Problem
+
+MOST_RUNS = 1_000_000
+
+Samples = NDArray[np.float64]
+"""One value for each run, on the last axis."""
+
+
+class Spread(NamedTuple):
+    """The mean and three percentiles of a time over the runs, in minutes."""
+
+    mean: float
+    p10: float
+    p50: float
+    p90: float
+
+
+@dataclass(frozen=True)
+class BlockOutcome:
+    """How one block fared. The last three are None for a block with no due date.
+
+    `on_time` and `by_latest` are the shares of runs that complete it by its wanted-by and its latest date.
+    `satisfaction` is the mean of its due date's membership at the completion, so being early lowers it too.
+    """
+
+    id: str
+    completion: Spread
+    on_time: float | None = None
+    by_latest: float | None = None
+    satisfaction: float | None = None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The runs of one sequence, beside the fuzzy `plan` that they check."""
+
+    plan: Score
+    runs: int
+    seed: int
+    makespan: Spread
+    satisfaction: float
+    """The mean over the blocks that have a due date, and 1 if none has."""
+    blocks: tuple[BlockOutcome, ...]
+    makespans: Samples = field(repr=False, compare=False)
+
+    @property
+    def makespan_error(self) -> float | None:
+        """How far the mean makespan is from the plan's expected one, as a share of the plan's."""
+        return relative_error(self.makespan.mean, self.plan.makespan.expected)
+
+    @property
+    def satisfaction_error(self) -> float | None:
+        """How far the satisfaction is from the plan's AICD, as a share of the AICD."""
+        return relative_error(self.satisfaction, self.plan.aicd)
+
+
+def relative_error(simulated: float, planned: float) -> float | None:
+    """The paper's measure. None where the plan says 0 and the simulation does not."""
+    if planned == 0:
+        return 0.0 if simulated == 0 else None
+    return abs(simulated - planned) / abs(planned)
+
+
+def simulate(
+    problem: Problem, sequence: Sequence[str] | None = None, *, runs: int = 10_000, seed: int = 0
+) -> Simulation:
+    """Run a sequence (default: the present order) on a line with no buffers.
+
+    Every processing time, and every time at which a station comes free, is drawn independently from its
+    triangular distribution. The same seed gives the same result.
+    """
+    if not 1 <= runs <= MOST_RUNS:
+        raise ProblemError(f"runs must be from 1 to {MOST_RUNS:,}, not {runs}")
+    if seed < 0:
+        raise ProblemError(f"seed must not be negative, not {seed}")
+    blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
+    generator = np.random.default_rng(seed)
+    free_at = _draw(problem.free_at or (Triangle.crisp(0.0),), runs, generator)
+    makespans = free_at.max(axis=0)
+    outcomes = []
+    for block, completions in zip(blocks, _completions(blocks, free_at, generator), strict=True):
+        outcomes.append(_outcome(block, completions))
+        makespans = completions
+    satisfactions = [outcome.satisfaction for outcome in outcomes if outcome.satisfaction is not None]
+    return Simulation(
+        plan=evaluate(problem, sequence),
+        runs=runs,
+        seed=seed,
+        makespan=_spread(makespans),
+        satisfaction=sum(satisfactions) / len(satisfactions) if satisfactions else 1.0,
+        blocks=tuple(outcomes),
+        makespans=makespans,
+    )
+
+
+def _draw(triangles: Sequence[Triangle], runs: int, generator: np.random.Generator) -> Samples:
+    samples = np.empty((len(triangles), runs))
+    for row, (low, likely, high) in zip(samples, triangles, strict=True):
+        row[:] = generator.triangular(low, likely, high, runs) if high > low else likely
+    return samples
+
+
+def _completions(blocks: list[Block], free_at: Samples, generator: np.random.Generator) -> Iterator[Samples]:
+    """Move the blocks through the line, all runs at once. `free_at` has a row per station and is updated."""
+    stations, runs = free_at.shape
+    for block in blocks:
+        now = free_at[0] if block.release is None else np.maximum(free_at[0], block.release)
+        for station, time in enumerate(_draw(block.times, runs, generator)):
+            now = now + time
+            if station + 1 < stations:
+                np.maximum(now, free_at[station + 1], out=now)
+            free_at[station] = now
+        yield now
+
+
+def _outcome(block: Block, completions: Samples) -> BlockOutcome:
+    if block.due is None:
+        return BlockOutcome(block.id, _spread(completions))
+    return BlockOutcome(
+        block.id,
+        _spread(completions),
+        on_time=float(np.mean(completions <= block.due.wanted_by + CRISP_WIDTH)),
+        by_latest=float(np.mean(completions <= block.due.latest + CRISP_WIDTH)),
+        satisfaction=float(np.mean(_membership(completions, block.due))),
+    )
+
+
+def _membership(completions: Samples, due: DueDate) -> Samples:
+    membership = _fade(completions - due.wanted_by, due.latest - due.wanted_by)
+    if due.earliest is not None and due.wanted_from is not None:
+        membership *= _fade(due.wanted_from - completions, due.wanted_from - due.earliest)
+    return membership
+
+
+def _fade(excess: Samples, tolerance: float) -> Samples:
+    """1 with no excess, falling evenly to 0 at the tolerance."""
+    falling = np.clip(1 - excess / max(tolerance, CRISP_WIDTH), 0, 1)
+    return np.where(excess <= CRISP_WIDTH, 1.0, falling)
+
+
+def _spread(samples: Samples) -> Spread:
+    p10, p50, p90 = map(float, np.percentile(samples, (10, 50, 90)))
+    # Summing deviations keeps the mean of a crisp time exactly that time.
+    return Spread(p50 + float(np.mean(samples - p50)), p10, p50, p90)

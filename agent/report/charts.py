@@ -8,11 +8,11 @@ import numpy as np
 from agent.report import wording
 from agent.report.axis import Scale, Tick
 from agent.report.schedule import Schedule
-from line_model import DueDate, Score
+from line_model import DueDate, Score, Triangle
 from line_model.simulation import Simulation
 
 PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, PLOT_BOTTOM = 52, 530, 26, 230
-WINDOW_WIDTH = 360
+WINDOW_WIDTH = 260
 _MOST_POINTS = 600
 _BINS = 40
 
@@ -44,7 +44,7 @@ class Window(NamedTuple):
     low: float
     likely: float
     high: float
-    due: tuple[float, ...] | None
+    due: tuple[float, ...]
 
 
 def front_scatters(schedule: Schedule, front: Sequence[Score], rivals: Mapping[str, Score]) -> list[Scatter]:
@@ -100,18 +100,19 @@ def makespan_histogram(simulation: Simulation) -> Histogram | None:
     return Histogram(x.ticks(60), bars, marks)
 
 
-def due_windows(schedule: Schedule) -> list[Window]:
-    """All on one scale, which spans the plan. A due date far outside it is cut off at the edge."""
-    first = min(block.completion.low for block in schedule.blocks)
-    last = max(block.completion.high for block in schedule.blocks)
-    margin = (last - first) * 0.15 + 1
-    scale = Scale(first - margin, last + margin, 2, WINDOW_WIDTH - 2)
-
-    def corners(due: DueDate) -> tuple[float, ...]:
-        return tuple(scale.clamped(scale.first if corner is None else corner) for corner in due)
-
-    return [
-        Window(scale(low), scale(likely), scale(high), corners(block.due) if block.due else None)
+def due_windows(schedule: Schedule) -> list[Window | None]:
+    """Each is centred on its wanted-by date, and all share a scale. What lies far off stops at the edge."""
+    reaches = [
+        max(block.due.wanted_by - block.completion.low, block.completion.high - block.due.wanted_by)
         for block in schedule.blocks
-        for low, likely, high in [block.completion]
+        if block.due
     ]
+    reach = 1.25 * float(np.percentile(reaches or [0], 80)) + 1
+    return [_window(block.completion, block.due, reach) if block.due else None for block in schedule.blocks]
+
+
+def _window(completion: Triangle, due: DueDate, reach: float) -> Window:
+    scale = Scale(due.wanted_by - reach, due.wanted_by + reach, 4, WINDOW_WIDTH - 4)
+    low, likely, high = map(scale.clamped, completion)
+    corners = tuple(scale.clamped(scale.first if corner is None else corner) for corner in due)
+    return Window(low, likely, high, corners)

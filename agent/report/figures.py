@@ -91,7 +91,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
 def _remark(block: ScheduledBlock) -> str:
     remarks = ["urgent"] if block.urgent else []
     if block.late_by:
-        remarks.append(f"{wording.number(block.late_by)} min late")
+        remarks.append(f"{wording.delay(block.late_by)} late")
     return ", ".join(remarks)
 
 

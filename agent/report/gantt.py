@@ -22,7 +22,8 @@ _AXIS_HEIGHT = 22
 _BAND_GAP = 18
 _LETTER_WIDTH = 6.6
 _LONGEST_LABEL = 24
-_FEWEST_BLOCKS_IN_A_BAND = 8
+_FEWEST_BLOCKS_IN_A_BAND = 6
+_SMALL_TYPE = 9 / 11
 _SHADES = 3
 
 
@@ -41,15 +42,22 @@ class Bar(NamedTuple):
     y: float
     width: float
     kind: str
-    label: str
     hint: str
     late: bool
+
+
+class Label(NamedTuple):
+    x: float
+    y: float
+    text: str
+    small: bool
 
 
 class Band(NamedTuple):
     top: float
     ticks: list[Tick]
     bars: list[Bar]
+    labels: list[Label]
 
 
 @dataclass(frozen=True)
@@ -73,10 +81,12 @@ def gantt_of(schedule: Schedule) -> Gantt:
     bands: list[Band] = []
     for first, last in _spans(schedule, stays, right - left):
         scale = Scale(first, last, left, right)
-        bars = [_bar(stay, scale, schedule) for stay in stays if stay.start < last and stay.end > first]
-        if bars or not bands:
+        shown = [stay for stay in stays if stay.start < last and stay.end > first]
+        if shown or not bands:
             top = _LEGEND_HEIGHT + _AXIS_HEIGHT + band_height * len(bands)
-            bands.append(Band(top, scale.time_ticks(schedule.clock), bars))
+            bars = [_bar(stay, scale, schedule) for stay in shown]
+            labels = [label for stay in shown if (label := _label(stay, scale))]
+            bands.append(Band(top, scale.time_ticks(schedule.clock), bars, labels))
     return Gantt(
         left=left,
         right=right,
@@ -106,7 +116,7 @@ def _spans(schedule: Schedule, stays: list[_Stay], width: float) -> list[tuple[f
     first = min((stay.start for stay in stays), default=0.0)
     last = max((stay.end for stay in stays), default=1.0)
     needs = [
-        _room_for(_label(stay.block)) / (stay.end - stay.start)
+        _room_for(_shortened(stay.block.id)) / (stay.end - stay.start)
         for stay in stays
         if stay.block and stay.kind != "blocked"
     ]
@@ -119,22 +129,22 @@ def _spans(schedule: Schedule, stays: list[_Stay], width: float) -> list[tuple[f
 
 def _bar(stay: _Stay, scale: Scale, schedule: Schedule) -> Bar:
     x = scale.clamped(stay.start)
-    width = round(scale.clamped(stay.end) - x, 1)
-    worked_on = stay.block if stay.kind != "blocked" else None
-    label = _label(worked_on) if worked_on else ""
-    return Bar(
-        x=x,
-        y=stay.station * ROW_HEIGHT,
-        width=max(width, 0.5),
-        kind=stay.kind,
-        label=label if _room_for(label) <= width else "",
-        hint=_hint(stay, schedule),
-        late=bool(worked_on and worked_on.late_by),
-    )
+    width = max(0.5, round(scale.clamped(stay.end) - x, 1))
+    late = bool(stay.block and stay.block.late_by and stay.kind != "blocked")
+    return Bar(x, stay.station * ROW_HEIGHT, width, stay.kind, _hint(stay, schedule), late)
 
 
-def _label(block: ScheduledBlock) -> str:
-    return ("▲" if block.urgent else "") + _shortened(block.id)
+def _label(stay: _Stay, scale: Scale) -> Label | None:
+    """The fullest label that fits on the bar. Where none does, the bars above and below name the block."""
+    if stay.block is None or stay.kind == "blocked":
+        return None
+    start, end = scale.clamped(stay.start), scale.clamped(stay.end)
+    name = _shortened(stay.block.id)
+    for text in (f"▲{name}", name, "▲") if stay.block.urgent else (name,):
+        if _room_for(text) * _SMALL_TYPE <= end - start:
+            small = _room_for(text) > end - start
+            return Label(round((start + end) / 2, 1), stay.station * ROW_HEIGHT, text, small)
+    return None
 
 
 def _shortened(text: str) -> str:

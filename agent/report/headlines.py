@@ -25,10 +25,12 @@ def headlines(findings: Findings) -> list[Headline]:
     if schedule.has_due_dates:
         found.append(_punctuality(schedule))
         found.append(
-            Headline("Due dates (AICD)", wording.index(schedule.score.aicd), "1 is all within their windows")
+            Headline("Due dates (AICD)", wording.index(schedule.score.aicd), "1 means all as wanted")
         )
     if schedule.has_reference:
-        found.append(Headline("Stability (AISS′)", wording.index(schedule.score.aiss), "1 is no start moved"))
+        found.append(
+            Headline("Stability (AISS′)", wording.index(schedule.score.aiss), "1 means no start moved")
+        )
     return found
 
 

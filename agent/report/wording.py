@@ -1,5 +1,6 @@
 """How figures, times and users' text are spelt for people."""
 
+import math
 from datetime import time, timedelta
 
 from agent.report.schedule import Clock
@@ -17,6 +18,11 @@ def printable(text: str) -> str:
 def number(value: float) -> str:
     """Whole from 1,000 up, and with a decimal below that if it has one."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 1) + 0.0:g}"
+
+
+def delay(minutes: float) -> str:
+    """Rounded up, so that a late block is never 0 min late."""
+    return f"{math.ceil(round(minutes, 6)):,} min"
 
 
 def index(value: float | None) -> str:

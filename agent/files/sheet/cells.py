@@ -1,5 +1,6 @@
 """Cells as CSV and xlsx both give them, and the faults found in them."""
 
+import unicodedata
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -18,6 +19,14 @@ class CellError(ValueError):
     """Why one cell cannot be read. The caller adds the place."""
 
 
+class DoubtError(CellError):
+    """A cell with two readings. One flag settles all its like, so only the first is reported."""
+
+    def __init__(self, flag: str, text: str) -> None:
+        super().__init__(text)
+        self.flag = flag
+
+
 @dataclass(frozen=True)
 class Row:
     number: int
@@ -33,7 +42,8 @@ class Row:
 
 
 def trim(text: str) -> str:
-    return text.translate(_INVISIBLE).strip()
+    """Drop what cannot be seen, and join accents to their letters, which macOS keeps apart."""
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE).strip())
 
 
 def narrow(text: str) -> str:

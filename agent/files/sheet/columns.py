@@ -180,7 +180,12 @@ def _order_stations(layout: Layout, known: list[str]) -> None:
     if known and set(known) <= {key(station.name) for station in layout.stations}:
         strangers = [station for station in layout.stations if key(station.name) not in known]
         if not strangers:
-            layout.stations.sort(key=lambda station: known.index(key(station.name)))
+            ordered = sorted(layout.stations, key=lambda station: known.index(key(station.name)))
+            if ordered != layout.stations:
+                layout.notes.append(
+                    "the stations are taken in the order of the line's settings, not the sheet's"
+                )
+            layout.stations = ordered
             return
         names = ", ".join(quoted(station.name) for station in strangers)
         layout.notes.append(f"read as a station, although the line's settings do not name it: {names}")

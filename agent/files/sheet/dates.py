@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from agent.files.sheet.cells import Cell, CellError, narrow, quoted
+from agent.files.sheet.cells import Cell, CellError, DoubtError, narrow, quoted
 from agent.files.sheet.options import DATE_ORDERS
 
 _YEARS = range(1990, 2200)
@@ -104,6 +104,6 @@ class Dates:
             choices = " or ".join(
                 f"{day:%d %B %Y} (--date-order {order})" for order, day in by_order.items() if day in fitting
             )
-            raise CellError(f"{quoted(cell)} could be {choices}")
+            raise DoubtError("--date-order", f"{quoted(cell)} could be {choices}")
         (day,) = fitting
         return day if isinstance(day, datetime) else datetime.combine(day + timedelta(days=1), time())

@@ -6,7 +6,6 @@ they are unsure, so each code page has a test of its own here, and a file may pa
 
 import codecs
 import re
-from contextlib import suppress
 
 from agent.errors import InputError
 
@@ -37,19 +36,21 @@ def readings(data: bytes, encoding: str | None) -> dict[str, str]:
     name = _marked(data) or encoding or _unmarked_utf16(data)
     if name:
         return {name: _decode(data, name)}
-    with suppress(UnicodeDecodeError):
+    try:
         text = data.decode("utf-8")
-        # Short Chinese and Korean words can happen to be valid UTF-8, for a jumble of unrelated scripts.
-        return {"utf-8": text} | (_east_asian_readings(data) if _is_jumble(text) else {})
-    found = _east_asian_readings(data)
-    if (western := _attempt(data, "cp1252")) and _could_be_western(western):
-        found["cp1252"] = western
-    if not found:
+    except UnicodeDecodeError as error:
+        if found := _east_asian_readings(data) | _western_reading(data):
+            return found
         raise InputError(
-            "the text is not UTF-8, and does not look like GBK, CP949 or Windows-1252. "
-            "Save it as CSV UTF-8, or name its encoding with --encoding"
-        )
-    return found
+            f"line {_line_of(error, data)} is not UTF-8, and the text does not look like GBK, CP949 or "
+            "Windows-1252. Save it as CSV UTF-8, or name its encoding with --encoding"
+        ) from None
+    # Short Chinese and Korean words can happen to be valid UTF-8, for a jumble of unrelated scripts.
+    return {"utf-8": text} | (_east_asian_readings(data) if _is_jumble(text) else {})
+
+
+def _line_of(error: UnicodeError, data: bytes) -> int:
+    return data.count(b"\n", 0, getattr(error, "start", 0)) + 1
 
 
 def _marked(data: bytes) -> str | None:
@@ -69,7 +70,7 @@ def _decode(data: bytes, name: str) -> str:
     except LookupError:
         raise InputError(f"--encoding {name} is unknown. Try utf-8, gbk, cp949 or cp1252") from None
     except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        line = _line_of(error, data)
         raise InputError(
             f"line {line} is not valid {name}. Save it as CSV UTF-8, or check --encoding"
         ) from None
@@ -113,6 +114,12 @@ def _could_be_chinese(text: str) -> bool:
     letters = _letters(text)
     frequent = sum(b"\xb0\xa1" <= letter.encode("gb2312", "ignore") <= b"\xd7\xf9" for letter in letters)
     return frequent >= 0.7 * len(letters)
+
+
+def _western_reading(data: bytes) -> dict[str, str]:
+    text = _attempt(data, "cp1252")
+    is_damaged_utf8 = re.search(rb"[\xc2\xc3][\x80-\xbf]", data)
+    return {"cp1252": text} if text and not is_damaged_utf8 and _could_be_western(text) else {}
 
 
 def _could_be_western(text: str) -> bool:

@@ -6,7 +6,7 @@ from datetime import datetime, tzinfo
 from itertools import pairwise
 from typing import TypeVar
 
-from agent.files.sheet.cells import Cell, CellError, Row, as_text, quoted, refuse_if_any
+from agent.files.sheet.cells import Cell, CellError, DoubtError, Row, as_text, quoted, refuse_if_any
 from agent.files.sheet.columns import DUE_FIELDS, MOMENT_FIELDS, Column, Layout, Station, lay_out
 from agent.files.sheet.header import CORNERS, find_table
 from agent.files.sheet.options import SheetOptions
@@ -58,6 +58,8 @@ class _RowReader:
         self._ids = set(map(as_text, cells([layout.id])))
         self._urgent_marks = set(cells([layout.fields.get("urgent")]))
         self._row_of: dict[str, int] = {}
+        self._flags_asked_for: set[str] = set()
+        self._bad_cells = 0
 
     def entry(self, row: Row) -> Entry | None:
         """None if the row has a fault."""
@@ -69,7 +71,7 @@ class _RowReader:
                 "Fill them in, or delete the row if it holds units or a remark"
             )
             return None
-        faults_before = len(self.faults)
+        bad_before = self._bad_cells
         block = Block(
             id=self._read(row, self._layout.id, lambda cell: self._new_id(cell, row)) or "",
             times=tuple(filter(None, [self._triangle(row, station) for station in self._layout.stations])),
@@ -78,21 +80,26 @@ class _RowReader:
             pin=self._field(row, "pin", read_pin),
         )
         entry = Entry(block, self._due(row), self._moment(row, "release"))
-        return entry if len(self.faults) == faults_before else None
+        return entry if self._bad_cells == bad_before else None
 
     @staticmethod
     def _is_time(row: Row, column: Column) -> bool:
         return any(map(str.isdigit, as_text(row[column.index])))
 
-    def _fault(self, row: Row, column: Column, cause: object) -> None:
-        self.faults.append(f"row {row.number}, {column}: {cause}")
+    def _fault(self, row: Row, column: Column, cause: object, *, report: bool = True) -> None:
+        self._bad_cells += 1
+        if report:
+            self.faults.append(f"row {row.number}, {column}: {cause}")
 
     def _read(self, row: Row, column: Column, read: Callable[[Cell], _Value]) -> _Value | None:
         try:
             return read(row[column.index])
+        except DoubtError as doubt:
+            self._fault(row, column, doubt, report=doubt.flag not in self._flags_asked_for)
+            self._flags_asked_for.add(doubt.flag)
         except CellError as error:
             self._fault(row, column, error)
-            return None
+        return None
 
     def _field(self, row: Row, name: str, read: Callable[[Cell], _Value]) -> _Value | None:
         column = self._layout.fields.get(name)
@@ -136,10 +143,10 @@ class _RowReader:
         return Triangle(*times)
 
     def _due(self, row: Row) -> Due | None:
-        faults_before = len(self.faults)
+        bad_before = self._bad_cells
         corners = [self._moment(row, name) for name in DUE_FIELDS]
         given = {name: corner for name, corner in zip(DUE_FIELDS, corners, strict=True) if corner is not None}
-        if not given or len(self.faults) > faults_before:
+        if not given or self._bad_cells > bad_before:
             return None
         for (name, corner), (later_name, later) in pairwise(given.items()):
             if cause := _disorder(corner, later):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import timedelta
 
-from agent.files.sheet.cells import Cell, CellError, narrow, quoted
+from agent.files.sheet.cells import Cell, CellError, DoubtError, narrow, quoted
 from agent.files.sheet.options import DECIMAL_MARKS
 
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
@@ -61,7 +61,8 @@ class Numbers:
             return values[mark]
         if self._expects_point and "," not in narrow(str(cell)):
             return values["."]
-        raise CellError(
+        raise DoubtError(
+            "--decimal",
             f"{quoted(cell)} is {values['.']:g} with --decimal point and {values[',']:g} with "
-            "--decimal comma. Give one of the two"
+            "--decimal comma. Give one of the two",
         )

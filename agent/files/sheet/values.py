@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import tzinfo
 
 from agent.files.problem_json import FURTHEST_MINUTES
-from agent.files.sheet.cells import Cell, CellError, as_text, narrow, quoted
+from agent.files.sheet.cells import Cell, CellError, DoubtError, as_text, narrow, quoted
 from agent.files.sheet.columns import Column
 from agent.files.sheet.dates import Dates, dates_by_order
 from agent.files.sheet.numbers import Numbers, clock_minutes, values_by_mark
@@ -136,9 +136,10 @@ class Times:
             instant = self._dates.read(cell)
             return instant if instant.tzinfo else instant.replace(tzinfo=self._zone)
         if self._doubts_serials and column.unit is None:
-            raise CellError(
+            raise DoubtError(
+                "--time-unit",
                 f"{quoted(cell)} could be minutes, or a date that has lost its format. "
-                "Format it as a date, or confirm with --time-unit minutes"
+                "Format it as a date, or confirm with --time-unit minutes",
             )
         minutes = self._minutes(cell, column)
         if not abs(minutes) <= FURTHEST_MINUTES:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from difflib import get_close_matches
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -117,7 +117,7 @@ class Update(BlockCommand):
     release: Instant | None = None
     after: Ids | None = None
 
-    def changes(self) -> dict[str, object]:
+    def changes(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in self.model_fields_set - {"id", "time", "block"}}
         return {
             name: value for name, value in given.items() if value is not None or name in ("due", "release")

@@ -1,0 +1,85 @@
+"""When each station comes free, from what has happened. Minutes are working minutes from now."""
+
+from statistics import median
+from typing import NamedTuple
+
+from agent.line.calendar import Timebase
+from agent.line.entries import BlockSpec
+from agent.line.outages import Outages
+from agent.line.state import LineState
+from agent.line.tracking import Position
+from line_model import Triangle
+
+NOW = Triangle.crisp(0.0)
+_MINUTES_WITH_NOTHING_KNOWN = Triangle(30.0, 60.0, 120.0)
+
+
+class OnLine(NamedTuple):
+    """A block on the line. `finishes` and `leaves` run from its present station to the last."""
+
+    block: BlockSpec
+    station: int
+    since: float
+    finished: bool
+    finishes: tuple[Triangle, ...]
+    leaves: tuple[Triangle, ...]
+
+
+class LineForecast(NamedTuple):
+    """`repaired_at` holds the stations that are down, by number."""
+
+    blocks: tuple[OnLine, ...]
+    free_at: tuple[Triangle, ...]
+    repaired_at: dict[int, Triangle]
+
+
+def forecast_line(state: LineState, timebase: Timebase, default_repair: float) -> LineForecast:
+    """The blocking timetable of the blocks on the line. Nothing in it lies before the timebase's origin."""
+    numbers = range(1, state.tracker.stations + 1)
+    outages = {number: state.outages(number) for number in numbers}
+    repaired_at = {
+        number: _remaining(report.repair or Triangle.crisp(default_repair), -timebase.minutes(report.at))
+        for number in numbers
+        if (report := outages[number].current)
+    }
+    free_at = {number: repaired_at.get(number, NOW) for number in numbers}
+    blocks = []
+    for position in state.tracker.positions():
+        block, station = position.passage.block, position.station
+        times = block.times or typical_times(state)
+        finishes, leaves = [NOW], []
+        if not position.finished:
+            work_left = _remaining(times[station - 1], _worked(position, outages[station], timebase))
+            finishes = [repaired_at.get(station, NOW).plus(work_left)]
+        for number in numbers[station - 1 :]:
+            leaves.append(finishes[-1].maximum(free_at.get(number + 1, NOW)))
+            free_at[number] = leaves[-1].maximum(free_at[number])
+            if number < len(times):
+                finishes.append(leaves[-1].plus(times[number]))
+        blocks.append(
+            OnLine(block, station, position.since, position.finished, tuple(finishes), tuple(leaves))
+        )
+    return LineForecast(tuple(blocks), tuple(free_at.values()), repaired_at)
+
+
+def typical_times(state: LineState) -> tuple[Triangle, ...]:
+    """The median time at each station over the blocks in sight, for a block that no order names."""
+    blocks = [*(passage.block for passage in state.tracker.passages), *state.waiting.values()]
+    known = [block.times for block in blocks if not block.unknown][:200]
+    if not known:
+        return (_MINUTES_WITH_NOTHING_KNOWN,) * state.tracker.stations
+    return tuple(Triangle(*map(median, zip(*times, strict=True))) for times in zip(*known, strict=True))
+
+
+def _remaining(duration: Triangle, spent: float) -> Triangle:
+    return Triangle(*(max(0.0, minutes - max(0.0, spent)) for minutes in duration))
+
+
+def _worked(position: Position, outages: Outages, timebase: Timebase) -> float:
+    """Working minutes since the block came to its station, less those in which the station was down."""
+    entered = timebase.minutes(position.since)
+    lost = 0.0
+    for start, end in outages.periods:
+        until = 0.0 if end is None else min(0.0, timebase.minutes(end))
+        lost += max(0.0, until - max(entered, timebase.minutes(start)))
+    return -entered - lost

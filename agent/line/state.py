@@ -1,0 +1,108 @@
+"""The line's state. Only `agent.line.evolve` changes it."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, NamedTuple, Self
+
+from agent.line.entries import BlockSpec, OutageReported
+from agent.line.outages import Outages, outages_at
+from agent.line.tracking import Tracker
+from agent.messages.instants import parse_instant
+from agent.messages.outbound import NextMessage, PlanMessage, Reason
+from line_model import Triangle
+
+
+@dataclass(frozen=True, slots=True)
+class Pending:
+    """A change that waits for the trigger. Without `search`, the present order is published as it is."""
+
+    reason: Reason
+    id: str | None
+    since: float
+    blocks: tuple[str, ...] = ()
+    search: bool = True
+
+
+class Reference(NamedTuple):
+    """A block's start at each station, as instants, in a published plan."""
+
+    version: int
+    starts: tuple[Triangle, ...]
+
+
+def references_in(plan: PlanMessage) -> dict[str, Reference]:
+    origin = parse_instant(plan.origin)
+    return {
+        block.id: Reference(
+            plan.version,
+            tuple(Triangle(origin + a * 60, origin + b * 60, origin + c * 60) for a, b, c in block.starts),
+        )
+        for block in plan.blocks
+    }
+
+
+@lru_cache(maxsize=2)
+def _parse_plan(payload: str) -> PlanMessage:
+    return PlanMessage.model_validate_json(payload)
+
+
+@dataclass(slots=True)
+class LineState:
+    tracker: Tracker
+    # In the order of the plan in force, then the blocks that no plan holds yet.
+    waiting: dict[str, BlockSpec] = field(default_factory=dict)
+    unplanned: set[str] = field(default_factory=set)
+    first_references: dict[str, Reference] = field(default_factory=dict)
+    plan_payload: str | None = None
+    pending: list[Pending] = field(default_factory=list)
+    chosen: tuple[str, ...] | None = None
+    entries_despite_hold: int = 0
+    outage_reports: dict[int, list[OutageReported]] = field(default_factory=dict)
+    suspect_clocks: set[int] = field(default_factory=set)
+    synced_at: float | None = None
+    synced_blocks: tuple[str, ...] = ()
+    has_had_session: bool = False
+    possible_gap: float | None = None
+    tags: dict[str, Any] = field(default_factory=dict)
+    newest_time: float | None = None
+    # Goes up when the waiting blocks or their rules change, which voids any search in progress.
+    revision: int = 0
+    # Goes up with every report from the line, which only ages a search.
+    progress: int = 0
+
+    @classmethod
+    def empty(cls, stations: int) -> Self:
+        return cls(Tracker(stations))
+
+    @property
+    def plan(self) -> PlanMessage | None:
+        return _parse_plan(self.plan_payload) if self.plan_payload else None
+
+    @property
+    def version(self) -> int:
+        return self.plan.version if self.plan else 0
+
+    def next_message(self) -> NextMessage:
+        block = next(iter(self.waiting), None)
+        return NextMessage(
+            version=self.version, block=None if block in self.unplanned else block, hold=bool(self.pending)
+        )
+
+    def outages(self, station: int) -> Outages:
+        return outages_at(station, self.outage_reports.get(station, []), self.tracker)
+
+    def take_waiting(self, block_id: str) -> BlockSpec:
+        """Remove a waiting block. Pins behind it move up with their blocks."""
+        position = list(self.waiting).index(block_id) + 1
+        taken = self.waiting.pop(block_id)
+        self.unplanned.discard(block_id)
+        self.first_references.pop(block_id, None)
+        for block in self.waiting.values():
+            if block.pin is not None and block.pin > position:
+                self.waiting[block.id] = replace(block, pin=block.pin - 1)
+        self.revision += 1
+        return replace(taken, pin=None)
+
+    def await_trigger(self, change: Pending) -> None:
+        self.pending.append(change)
+        self.revision += 1

@@ -1,0 +1,1 @@
+"""The SQLite journal, from which the line state is rebuilt."""

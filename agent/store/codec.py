@@ -1,0 +1,51 @@
+"""Journal entries and snapshots as checksummed JSON."""
+
+import zlib
+from typing import Any, NamedTuple, get_args
+
+from pydantic import TypeAdapter
+from pydantic.alias_generators import to_snake
+
+from agent.line.entries import Entry, Record
+from agent.line.state import LineState
+
+_KINDS: dict[type, str] = {kind: to_snake(kind.__name__) for kind in get_args(Entry)}
+_ADAPTERS: dict[str, TypeAdapter[Any]] = {name: TypeAdapter(kind) for kind, name in _KINDS.items()}
+_STATE = TypeAdapter(LineState)
+
+
+class Row(NamedTuple):
+    """A row of the journal table. `received` is the wall clock, and `now` the agent's clock."""
+
+    seq: int
+    received: float
+    now: float
+    timed: int
+    kind: str
+    body: str
+    checksum: int
+
+
+def checksum(*parts: object) -> int:
+    return zlib.crc32("|".join(map(str, parts)).encode())
+
+
+def encode_record(seq: int, received: float, record: Record) -> Row:
+    kind = _KINDS[type(record.entry)]
+    body = _ADAPTERS[kind].dump_json(record.entry).decode()
+    now, timed = float(record.now), int(record.timed)
+    return Row(seq, received, now, timed, kind, body, checksum(seq, now, timed, kind, body))
+
+
+def decode_record(row: Row) -> Record:
+    if row.checksum != checksum(row.seq, row.now, row.timed, row.kind, row.body):
+        raise ValueError(f"entry {row.seq} does not match its checksum")
+    return Record(_ADAPTERS[row.kind].validate_json(row.body), row.now, bool(row.timed))
+
+
+def encode_state(state: LineState) -> str:
+    return _STATE.dump_json(state).decode()
+
+
+def decode_state(body: str) -> LineState:
+    return _STATE.validate_json(body)

@@ -1,0 +1,86 @@
+"""Reading the journal back."""
+
+import math
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import structlog
+
+from agent.errors import InputError
+from agent.line.entries import Record
+from agent.line.evolve import evolve
+from agent.line.state import LineState
+from agent.store import codec, database
+
+log = structlog.get_logger()
+
+
+class Rebuilt(NamedTuple):
+    """The state after entry `seq`, and the agent's now at that entry."""
+
+    state: LineState
+    seq: int
+    now: float
+
+
+class History:
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection = connection
+        self._path = path
+        self.identity = database.read_identity(connection)
+
+    def rows(self, after: int = 0, until: float = math.inf) -> Iterator[tuple[codec.Row, Record]]:
+        """The entries behind number `after`, up to the first that was made later than `until`."""
+        cursor = self._connection.execute("SELECT * FROM journal WHERE seq > ? ORDER BY seq", (after,))
+        for expected, row in enumerate(map(codec.Row._make, cursor), after + 1):
+            if row.seq != expected:
+                raise database.damaged(self._path, f"entry {expected} is missing")
+            try:
+                record = codec.decode_record(row)
+            except ValueError as error:
+                raise database.damaged(self._path, error) from None
+            if row.now > until:
+                return
+            yield row, record
+
+    def rebuild(self, until: float | None = None) -> Rebuilt:
+        """The state now, from the newest snapshot; or at a past instant, from the beginning."""
+        state, seq = self._newest_snapshot() if until is None else self._beginning()
+        for row, record in self.rows(seq, math.inf if until is None else until):
+            evolve(state, record)
+            seq = row.seq
+        last = self._connection.execute("SELECT now FROM journal WHERE seq = ?", (seq,)).fetchone()
+        if seq and last is None:
+            raise database.damaged(self._path, f"entry {seq} is missing")
+        return Rebuilt(state, seq, last[0] if last else 0.0)
+
+    def _beginning(self) -> tuple[LineState, int]:
+        return LineState.empty(len(self.identity.stations)), 0
+
+    def _newest_snapshot(self) -> tuple[LineState, int]:
+        """A snapshot is only a short cut, so one that cannot be read is passed over."""
+        for seq, body, checksum in self._connection.execute("SELECT * FROM snapshots ORDER BY seq DESC"):
+            with suppress(ValueError):
+                if checksum == codec.checksum(seq, body):
+                    return codec.decode_state(body), seq
+            log.warning("a snapshot cannot be read; rebuilding from earlier entries", entry=seq)
+        return self._beginning()
+
+
+@contextmanager
+def open_history(directory: Path) -> Iterator[History]:
+    """Read a store without changing it. An agent may be running on it."""
+    path = directory / database.FILE_NAME
+    if not path.is_file():
+        raise InputError(f"there is no journal in {directory}; give the agent's --state-dir")
+    with database.explained(path):
+        connection = database.connect(path, writable=False)
+    with closing(connection):
+        try:
+            connection.execute("BEGIN")
+            yield History(connection, path)
+        except sqlite3.DatabaseError as error:
+            raise database.damaged(path, error) from None

@@ -1,0 +1,117 @@
+"""The journal as the running agent writes it, with the state that follows from it."""
+
+import json
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
+
+from agent.errors import InputError
+from agent.line.entries import Record
+from agent.line.evolve import evolve
+from agent.store import codec, database
+from agent.store.history import History
+from agent.store.lock import DirectoryLock
+
+_ENTRIES_BETWEEN_SNAPSHOTS = 2_000
+_BYTES_BETWEEN_SNAPSHOTS = 8_000_000
+
+
+class Receipt(NamedTuple):
+    """Proof that a request was accepted: its id within its kind, and a digest of its content."""
+
+    key: str
+    digest: str
+
+
+class Journal:
+    """`append` changes the state at once. Nothing that follows from it may go out before `commit`."""
+
+    def __init__(self, directory: Path, identity: database.Identity) -> None:
+        self._path = directory / database.FILE_NAME
+        self._rows: list[codec.Row] = []
+        self._bytes_since_snapshot = 0
+        with database.explained(self._path), ExitStack() as opened:
+            directory.mkdir(parents=True, exist_ok=True)
+            self._lock = DirectoryLock(directory)
+            opened.callback(self._lock.release)
+            self._create_if_new(identity)
+            self._connection = database.connect(self._path, writable=True)
+            opened.callback(self._connection.close)
+            history = History(self._connection, self._path)
+            self._check_identity(history.identity, identity)
+            self.state, self.seq, _ = history.rebuild()
+            if self.seq < (committed := self._lock.committed()):
+                raise database.damaged(
+                    self._path, f"it ends at entry {self.seq}, but {committed} were stored"
+                )
+            self._snapshot_seq = self._scalar("SELECT coalesce(max(seq), 0) FROM snapshots")
+            self._opened = opened.pop_all()
+
+    def append(self, record: Record, receipt: Receipt | None = None) -> None:
+        self.seq += 1
+        self._rows.append(codec.encode_record(self.seq, time.time(), record))
+        retired = evolve(self.state, record)
+        if receipt or retired:
+            with database.explained(self._path):
+                self._connection.executemany("INSERT OR IGNORE INTO built VALUES (?)", zip(retired))
+                if receipt:
+                    self._connection.execute("INSERT INTO requests VALUES (?, ?)", receipt)
+
+    def commit(self) -> None:
+        """Write all that was appended with one sync of the disk."""
+        if not self._rows:
+            return
+        self._bytes_since_snapshot += sum(len(row.body) for row in self._rows)
+        with database.explained(self._path):
+            self._connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?)", self._rows)
+            if (
+                self.seq - self._snapshot_seq >= _ENTRIES_BETWEEN_SNAPSHOTS
+                or self._bytes_since_snapshot >= _BYTES_BETWEEN_SNAPSHOTS
+            ):
+                self._take_snapshot()
+            self._connection.commit()
+            self._lock.note_committed(self.seq)
+        self._rows.clear()
+
+    def digest_of(self, key: str) -> str | None:
+        with database.explained(self._path):
+            row = self._connection.execute("SELECT digest FROM requests WHERE key = ?", (key,)).fetchone()
+        return row[0] if row else None
+
+    def was_built(self, block_id: str) -> bool:
+        """Whether the block was built so long ago that the state no longer holds it."""
+        return bool(self._scalar("SELECT count(*) FROM built WHERE block = ?", block_id))
+
+    def close(self) -> None:
+        """What was not committed is dropped."""
+        self._opened.close()
+
+    def _scalar(self, query: str, *values: object) -> int:
+        with database.explained(self._path):
+            return int(self._connection.execute(query, values).fetchone()[0])
+
+    def _create_if_new(self, identity: database.Identity) -> None:
+        if not self._path.exists():
+            if committed := self._lock.committed():
+                raise database.damaged(self._path, f"the file is gone, but {committed} entries were stored")
+            database.create(self._path, identity)
+
+    def _check_identity(self, stored: database.Identity, wanted: database.Identity) -> None:
+        if stored.line != wanted.line or len(stored.stations) != len(wanted.stations):
+            raise InputError(
+                f"the store {self._path} is for line {stored.line!r} with {len(stored.stations)} stations, "
+                f"but the settings say line {wanted.line!r} with {len(wanted.stations)}. "
+                "Use another --state-dir"
+            )
+        if stored.stations != wanted.stations:
+            with self._connection:
+                self._connection.execute("UPDATE identity SET stations = ?", (json.dumps(wanted.stations),))
+
+    def _take_snapshot(self) -> None:
+        body = codec.encode_state(self.state)
+        self._connection.execute("DELETE FROM snapshots WHERE seq < ?", (self._snapshot_seq,))
+        self._connection.execute(
+            "INSERT INTO snapshots VALUES (?, ?, ?)", (self.seq, body, codec.checksum(self.seq, body))
+        )
+        self._snapshot_seq, self._bytes_since_snapshot = self.seq, 0

@@ -1,0 +1,56 @@
+"""`panelline run`: the agent."""
+
+import argparse
+import os
+import signal
+import sys
+from typing import NoReturn
+
+from agent.cli.options import add_broker_options, settings_from
+from agent.errors import ServiceError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_broker_options(parser)
+    parser.add_argument("--state-dir", metavar="DIR", help="where the journal is kept (panelline-state)")
+    parser.add_argument(
+        "--http", metavar="HOST:PORT", help="metrics, health and the live page (127.0.0.1:9464)"
+    )
+    parser.add_argument(
+        "--clock", choices=["wall", "events"], help="events: now is the newest time seen (wall)"
+    )
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="search time for a plan (2)")
+
+
+def run(args: argparse.Namespace) -> NoReturn:
+    # Until the service is up nothing is unsaved, so a signal may end the process on the spot.
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: os._exit(0))
+
+    import structlog
+    from prometheus_client import disable_created_metrics
+
+    import line_model
+    from agent.observe.logs import configure_logging
+    from agent.service import Service
+
+    settings = settings_from(args)
+    configure_logging(settings.log_level)
+    disable_created_metrics()  # type: ignore[no-untyped-call]
+    log = structlog.get_logger()
+    if not line_model.is_compiled():
+        log.info("compiling the solver; this is done once, and messages are taken meanwhile")
+    service = Service(settings)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: service.stop())
+    status = 1
+    try:
+        service.run()
+        status = 0
+    except ServiceError as error:
+        log.critical("stopping", cause=str(error))
+    except Exception:
+        log.exception("stopping on an unexpected error; the journal is intact")
+    # An ordinary exit would wait for a compile or a search that cannot be interrupted.
+    sys.stderr.flush()
+    os._exit(status)

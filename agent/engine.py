@@ -1,0 +1,134 @@
+"""The order of things: judge, journal, replan, commit, and only then publish. One thread drives it."""
+
+import time
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+import structlog
+
+from agent.intake.clock import Clock
+from agent.intake.desk import Incoming, Intake
+from agent.line.calendar import Calendar
+from agent.line.entries import Entry, MessagesDropped, SessionStarted
+from agent.messages.outbound import NextMessage
+from agent.observe.metrics import Metrics
+from agent.observe.view import View, build_view
+from agent.planning.quotes import QuoteDesk
+from agent.planning.replanner import Replanner
+from agent.planning.situation import Situation, capture
+from agent.planning.trigger import is_due
+from agent.planning.worker import Runner
+from agent.settings import Settings
+from agent.store.journal import Journal
+
+log = structlog.get_logger()
+
+# With no news the forecast still ages on the wall clock.
+_VIEW_LIFETIME = 30.0
+
+
+class Outlet(Protocol):
+    """Where messages go out. Topics are below the line's root."""
+
+    def retain(self, topic: str, payload: str) -> None: ...
+
+    def send(self, topic: str, payload: str) -> None: ...
+
+
+class Engine:
+    view: View
+
+    def __init__(
+        self,
+        settings: Settings,
+        journal: Journal,
+        outlet: Outlet,
+        searches: Runner,
+        quotes: Runner,
+        wall: Callable[[], float] = time.time,
+    ) -> None:
+        self._settings, self._journal, self._state, self._outlet = settings, journal, journal.state, outlet
+        self._calendar = Calendar.from_settings(settings)
+        self._clock = Clock(settings, self._state, wall)
+        self.metrics = Metrics(settings, self._clock.now)
+        self._quotes = QuoteDesk(settings, self._capture, quotes)
+        self._intake = Intake(settings, journal, self._clock, self._quotes, self.metrics)
+        self._replanner = Replanner(
+            settings, self._state, self._capture, self._record, searches, self.metrics
+        )
+        self._plans: list[str] = [self._state.plan_payload] if self._state.plan_payload else []
+        self._retained: dict[str, str] = {}
+        self.process([])
+        self.refresh_view()
+
+    def process(self, messages: Iterable[Incoming]) -> None:
+        """Take a batch, which may be empty. On return all of it is on disk and may be acknowledged."""
+        replies = []
+        for message in messages:
+            if reply := self._intake.take(message):
+                replies.append(reply)
+            self._replanner.notice(message.arrived)
+        self._replanner.advance()
+        replies += self._quotes.advance(give_way=is_due(self._state))
+        self._journal.commit()
+
+        for payload in self._plans:
+            self._outlet.retain("plan", payload)
+        self._plans.clear()
+        self._announce(self._state.next_message())
+        self.metrics.plans_published()
+        for reply in replies:
+            self._outlet.send("replies", reply.model_dump_json(exclude=None if reply.quote else {"quote"}))
+
+    @property
+    def view_is_stale(self) -> bool:
+        aged = self._clock.now() - self.view.situation.timebase.origin
+        return self._viewed_seq != self._journal.seq or abs(aged) > _VIEW_LIFETIME
+
+    def refresh_view(self) -> None:
+        """Forecast anew, publish the state, and look out for drift. Call it only after `process`."""
+        situation = self._capture()
+        self.view = build_view(self._state, situation, self._settings.line, self._settings.stations)
+        self._viewed_seq: int = self._journal.seq
+        self.metrics.show(self.view)
+        self._retain_if_changed("state", self.view.message.model_dump_json())
+        self._replanner.watch_drift(situation)
+
+    def session_started(self, *, resumed: bool) -> None:
+        if resumed and self._state.has_had_session:
+            return
+        if self._state.has_had_session:
+            log.warning(
+                "the broker lost our session, so there is a possible gap; check the line and send sync"
+            )
+        self._record(SessionStarted())
+
+    def messages_dropped(self, count: int) -> None:
+        log.warning("the inbox overflowed with QoS 0 messages, so there is a possible gap", dropped=count)
+        self._record(MessagesDropped(count))
+
+    def stop(self) -> None:
+        self._replanner.stop()
+
+    def _capture(self) -> Situation:
+        return capture(self._state, self._settings, self._calendar, self._clock.now())
+
+    def _record(self, entry: Entry) -> None:
+        before = self._state.plan_payload
+        self._journal.append(self._clock.stamp().record(entry))
+        if self._state.plan_payload is not None and self._state.plan_payload is not before:
+            self._plans.append(self._state.plan_payload)
+
+    def _announce(self, upcoming: NextMessage) -> None:
+        self._retain_if_changed("next", upcoming.model_dump_json())
+        if self._settings.bare_next:
+            values = [("version", str(upcoming.version)), ("block", upcoming.block or "")]
+            # A PLC reads these one by one, so the hold goes on before the block changes and comes off after.
+            values.insert(0 if upcoming.hold else 2, ("hold", str(upcoming.hold).lower()))
+            for name, value in values:
+                self._retain_if_changed(f"next/{name}", value)
+
+    def _retain_if_changed(self, topic: str, payload: str) -> None:
+        if self._retained.get(topic) != payload:
+            self._retained[topic] = payload
+            self._outlet.retain(topic, payload)

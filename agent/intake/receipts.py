@@ -1,0 +1,30 @@
+"""Telling a request sent again from a new one. The digest is stored, so its recipe is part of the format."""
+
+import hashlib
+import json
+
+from pydantic import BaseModel
+
+from agent.messages.inbound import Request
+from agent.store.journal import Receipt
+
+
+def digest(*parts: object) -> str:
+    text = json.dumps(parts, sort_keys=True, default=_given_fields)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def receipt_for(topic: str, request: Request) -> Receipt:
+    """All orders share one set of ids, and each command has its own. `time` is no part of the content."""
+    scope = "order" if topic.startswith("orders/") else topic
+    content = _given_fields(request)
+    content.pop("time", None)
+    if topic == "commands/update":
+        content["cleared"] = sorted(request.model_fields_set & {"due", "release"} - content.keys())
+    return Receipt(f"{scope}:{request.id}", digest(topic, content))
+
+
+def _given_fields(model: BaseModel) -> dict[str, object]:
+    """Defaults are left out, so that a field added by a later release does not change old digests."""
+    fields = type(model).model_fields
+    return {name: value for name, value in model if value != fields[name].default}

@@ -1,0 +1,1 @@
+"""Talking to the broker. Only `connection` imports the MQTT library."""

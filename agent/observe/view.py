@@ -1,0 +1,98 @@
+"""The line as people and other threads see it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from agent.line.entries import BlockSpec
+from agent.line.state import LineState
+from agent.messages.instants import format_instant
+from agent.messages.outbound import BlockForecast, PendingChange, StateMessage, StationState, StationStatus
+from agent.planning.situation import Situation
+from line_model import Triangle
+
+
+class Trail(NamedTuple):
+    """A block that is on the line or was built lately, with the instants of its steps (see `Passage`)."""
+
+    block: BlockSpec
+    marks: tuple[float | None, ...]
+
+
+class View(NamedTuple):
+    """Never changed once made. `trails` has the block furthest ahead first."""
+
+    message: StateMessage
+    situation: Situation
+    trails: tuple[Trail, ...]
+
+
+def build_view(state: LineState, situation: Situation, line: str, station_names: Sequence[str]) -> View:
+    upcoming = state.next_message()
+    forecast = [
+        *(_forecast(situation, each.block, each.leaves[-1], each.station) for each in situation.line.blocks),
+        *(
+            _forecast(situation, state.waiting[row.id], row.completion, None)
+            for row in situation.present_times
+        ),
+    ]
+    message = StateMessage(
+        line=line,
+        time=format_instant(situation.timebase.origin),
+        version=upcoming.version,
+        next=upcoming.block,
+        hold=upcoming.hold,
+        stations=tuple(_stations(state, situation, station_names)),
+        waiting=tuple(state.waiting),
+        pending_urgent=tuple(
+            block.id for block in state.waiting.values() if block.urgent and block.id in state.unplanned
+        ),
+        pending=tuple(
+            PendingChange(
+                reason=change.reason, id=change.id, since=format_instant(change.since), blocks=change.blocks
+            )
+            for change in state.pending
+        ),
+        forecast=tuple(forecast),
+        built=state.tracker.built(),
+        possible_gap=None if state.possible_gap is None else format_instant(state.possible_gap),
+    )
+    trails = tuple(Trail(passage.block, tuple(passage.marks)) for passage in state.tracker.passages)
+    return View(message, situation, trails)
+
+
+def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> Iterator[StationStatus]:
+    occupants = {each.station: each for each in situation.line.blocks}
+    for number, (name, free_at) in enumerate(zip(names, situation.line.free_at, strict=True), 1):
+        occupant = occupants.get(number)
+        condition: StationState = "idle"
+        if number in situation.line.repaired_at:
+            condition = "down"
+        elif occupant:
+            condition = "blocked" if occupant.finished else "working"
+        yield StationStatus(
+            number=number,
+            name=name,
+            state=condition,
+            block=occupant.block.id if occupant else None,
+            free_at=format_instant(situation.timebase.instant(free_at.likely)),
+            clock_suspect=number in state.suspect_clocks,
+        )
+
+
+def _forecast(
+    situation: Situation, block: BlockSpec, completion: Triangle, station: int | None
+) -> BlockForecast:
+    low, likely, high = map(format_instant, situation.timebase.instants(completion))
+    late_by = situation.late_by(block, completion)
+    return BlockForecast(
+        id=block.id,
+        station=station,
+        urgent=block.urgent,
+        unknown=block.unknown,
+        completion_time=likely,
+        completion_range=(low, high),
+        late=late_by > 0,
+        late_by=late_by,
+        release=None if block.release is None else format_instant(block.release),
+        pin=block.pin,
+    )

@@ -1,0 +1,1 @@
+"""When to reschedule, the search, and the plan that comes of it."""

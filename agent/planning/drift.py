@@ -1,0 +1,61 @@
+"""When the line has slipped: whether to look for a better plan, and whether one is clearly better.
+
+Lateness here is in working minutes, so that a weekend does not magnify a small slip.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from agent.messages.instants import parse_instant
+from agent.planning.compose import extremes
+from agent.planning.situation import Situation
+from line_model import BlockTimes, Solution, Triangle, timetable
+
+
+def newly_late(situation: Situation, threshold: float) -> tuple[str, ...]:
+    """The blocks that the plan in force had on time, if lateness has grown by the threshold since."""
+    if situation.plan is None:
+        return ()
+    now_late = _lateness(situation, _completions(situation.present_times))
+    fresh = tuple(block.id for block in situation.plan.blocks if block.id in now_late and not block.late)
+    if not fresh:
+        return ()
+    origin, timebase = parse_instant(situation.plan.origin), situation.timebase
+    published = (
+        (block.id, Triangle(*(timebase.minutes(origin + 60 * minutes) for minutes in block.completion)))
+        for block in situation.plan.blocks
+        if block.id in situation.waiting
+    )
+    slip = sum(now_late.values()) - sum(_lateness(situation, published).values())
+    return fresh if slip >= threshold else ()
+
+
+def clearly_better(situation: Situation, solution: Solution, threshold: float) -> Solution | None:
+    """The solution, with a plan that saves the threshold in lateness and costs no block or urgent minute."""
+    present = _lateness(situation, _completions(situation.present_times))
+    for score in (solution.plan, extremes(solution.front)["most_punctual"]):
+        proposed = _lateness(situation, _completions(timetable(situation.problem, score.sequence)))
+        if (
+            sum(present.values()) - sum(proposed.values()) >= threshold
+            and len(proposed) <= len(present)
+            and _urgent_part(situation, proposed) <= _urgent_part(situation, present) + 1e-6
+        ):
+            return replace(solution, plan=score)
+    return None
+
+
+def _completions(times: Sequence[BlockTimes]) -> list[tuple[str, Triangle]]:
+    return [(row.id, row.completion) for row in times]
+
+
+def _lateness(situation: Situation, completions: Iterable[tuple[str, Triangle]]) -> dict[str, float]:
+    overruns = {
+        block: completion.expected - situation.timebase.minutes(due.wanted_by)
+        for block, completion in completions
+        if (due := situation.waiting[block].due)
+    }
+    return {block: minutes for block, minutes in overruns.items() if minutes > 0}
+
+
+def _urgent_part(situation: Situation, lateness: dict[str, float]) -> float:
+    return sum(minutes for block, minutes in lateness.items() if situation.waiting[block].urgent)

@@ -1,0 +1,73 @@
+"""Why a plan is as it is, for the planner who has to trust it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from agent.messages.outbound import Explanation, Gain, Lateness, Move, PlannedBlock, Reason
+from agent.planning.situation import Situation
+from line_model import Problem, Score, evaluate, simple_plan, timetable
+
+_MOVE_WORTH_TELLING = 1.0  # minutes
+_CAUSES: dict[Reason, str] = {
+    "urgent_order": "an urgent order",
+    "plan": "newly planned work",
+    "out_of_sequence": "a block that entered out of sequence",
+    "cancel": "a cancelled block",
+    "update": "a changed block",
+    "pin": "a pin",
+    "unpin": "a pin taken off",
+    "choose": "a planner's choice of alternative",
+    "sync": "an operator's sync",
+    "reschedule": "a request to reschedule",
+    "drift": "a slip of the line",
+}
+
+
+def explain(
+    situation: Situation,
+    score: Score,
+    blocks: Sequence[PlannedBlock],
+    reasons: Sequence[Reason],
+    notes: Sequence[str],
+) -> Explanation:
+    planned_before = set(situation.plan.sequence if situation.plan else ())
+    added = tuple(block.id for block in blocks if block.id not in planned_before)
+    moved = tuple(
+        Move(id=block.id, places=block.moved_places, minutes=block.moved_by)
+        for block in blocks
+        if block.moved_places or abs(block.moved_by) >= _MOVE_WORTH_TELLING
+    )
+    late = tuple(
+        Lateness(id=block.id, urgent=block.urgent, minutes=block.late_by) for block in blocks if block.late
+    )
+    hopeless = _late_even_if_first(situation, {block.id for block in late if block.urgent})
+    simple = evaluate(situation.problem, simple_plan(situation.problem))
+    gain = Gain(
+        makespan=simple.makespan.expected - score.makespan.expected,
+        aicd=score.aicd - simple.aicd,
+        aiss=score.aiss - simple.aiss,
+    )
+    summary = (
+        f"Made for {' and '.join(_CAUSES[reason] for reason in reasons)}: "
+        f"{len(added)} added, {len(moved)} moved, {len(late)} forecast late."
+    )
+    if hopeless:
+        summary += f" Urgent blocks that are late even if first: {len(hopeless)}."
+    return Explanation(
+        summary=summary,
+        added=added,
+        moved=moved,
+        late=late,
+        late_even_if_first=hopeless,
+        gain_over_simple_plan=gain,
+        notes=tuple(notes),
+    )
+
+
+def _late_even_if_first(situation: Situation, candidates: set[str]) -> tuple[Lateness, ...]:
+    lateness: dict[str, float] = {}
+    for block in situation.problem.blocks:
+        if block.id in candidates:
+            alone = Problem((replace(block, after=(), pin=None),), situation.line.free_at)
+            lateness |= situation.late_blocks(timetable(alone))
+    return tuple(Lateness(id=block, urgent=True, minutes=minutes) for block, minutes in lateness.items())

@@ -1,0 +1,113 @@
+"""Quotes: what an urgent order would do. They change nothing, and give way to a real reschedule."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import structlog
+
+from agent.errors import InputError
+from agent.line.entries import BlockSpec
+from agent.messages import limits
+from agent.messages.instants import format_instant
+from agent.messages.outbound import Lateness, QuoteAnswer, QuotedBlock, Reply
+from agent.planning.search import search
+from agent.planning.situation import Situation
+from agent.planning.worker import Job, Runner
+from agent.settings import Settings
+from line_model import timetable
+
+log = structlog.get_logger()
+
+_SHARE_OF_TIME_LIMIT = 0.85  # the rest is for building the answer
+_LEAST_SECONDS = 0.01
+
+
+@dataclass
+class _Asked:
+    reply: Reply
+    blocks: tuple[BlockSpec, ...]
+    deadline: float
+    job: Job[QuoteAnswer] | None = None
+
+
+class QuoteDesk:
+    def __init__(self, settings: Settings, capture: Callable[[], Situation], runner: Runner) -> None:
+        self._settings, self._capture, self._runner = settings, capture, runner
+        self._asked: deque[_Asked] = deque()
+
+    def ask(self, reply: Reply, blocks: tuple[BlockSpec, ...], arrived: float) -> None:
+        """`reply` comes back from `advance` with the answer in it."""
+        if len(self._asked) >= limits.WAITING_QUOTES:
+            raise InputError(f"rate: {limits.WAITING_QUOTES} quotes are waiting already, which is the limit")
+        self._asked.append(_Asked(reply, blocks, arrived + _SHARE_OF_TIME_LIMIT * self._settings.time_limit))
+
+    def advance(self, *, give_way: bool) -> list[Reply]:
+        """Giving way, a running quote answers with its best so far and no other starts."""
+        replies = []
+        while self._asked:
+            asked = self._asked[0]
+            if asked.job is None and not give_way:
+                asked.job = self._start(asked)
+            if asked.job is None or not asked.job.future.done():
+                if asked.job and give_way:
+                    asked.job.cancel.set()
+                break
+            replies.append(_reply_for(self._asked.popleft().reply, asked.job))
+        return replies
+
+    def _start(self, asked: _Asked) -> Job[QuoteAnswer]:
+        situation = self._capture()
+        seconds = max(_LEAST_SECONDS, (asked.deadline - time.monotonic()) / len(self._asked))
+        job = Job(lambda cancel: _answer(situation, asked.blocks, self._settings, seconds, cancel), seconds)
+        self._runner.submit(job)
+        return job
+
+
+def _reply_for(reply: Reply, job: Job[QuoteAnswer]) -> Reply:
+    if error := job.future.exception():
+        log.error("the quote failed", id=reply.id, exc_info=error)
+        return reply.model_copy(
+            update={"status": "rejected", "error": "the search failed; see the agent's log"}
+        )
+    return reply.model_copy(update={"quote": job.future.result()})
+
+
+def _answer(
+    present: Situation,
+    blocks: tuple[BlockSpec, ...],
+    settings: Settings,
+    seconds: float,
+    cancel: threading.Event,
+) -> QuoteAnswer:
+    asked = {block.id: block for block in blocks}
+    supposed = replace(present, waiting={**present.waiting, **asked})
+    sequence = search(supposed, settings, seconds, cancel, threads=1).plan.sequence
+    times = timetable(supposed.problem, sequence)
+    late, late_anyway = supposed.late_blocks(times), present.late_blocks(present.present_times)
+    quoted = []
+    for position, row in enumerate(times, 1):
+        if row.id in asked:
+            low, likely, high = map(format_instant, supposed.timebase.instants(row.completion))
+            quoted.append(
+                QuotedBlock(
+                    id=row.id,
+                    position=position,
+                    completion_time=likely,
+                    completion_range=(low, high),
+                    late=row.id in late,
+                    late_by=late.get(row.id, 0.0),
+                )
+            )
+    return QuoteAnswer(
+        completion_time=quoted[-1].completion_time,
+        blocks=tuple(quoted),
+        newly_late=tuple(
+            Lateness(id=block, urgent=supposed.waiting[block].urgent, minutes=minutes)
+            for block, minutes in late.items()
+            if block not in asked and block not in late_anyway
+        ),
+        sequence=sequence,
+    )

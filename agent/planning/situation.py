@@ -1,0 +1,88 @@
+"""An unchanging picture of the line at one instant, which other threads can work on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from agent.line.calendar import Calendar, Timebase
+from agent.line.entries import BlockSpec
+from agent.line.forecast import LineForecast, forecast_line
+from agent.line.state import LineState, Pending, Reference, references_in
+from agent.messages.instants import whole_milliseconds
+from agent.messages.outbound import PlanMessage
+from agent.planning.problem import frozen_blocks, model_blocks, workable_problem
+from agent.settings import Settings
+from line_model import Block, BlockTimes, Problem, Triangle, timetable
+
+_LATE = 1e-3  # minutes; less than this is rounding
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Minutes in `line`, `problem` and timetables are working minutes from now, the timebase's origin."""
+
+    timebase: Timebase
+    line: LineForecast
+    waiting: Mapping[str, BlockSpec]
+    frozen: Sequence[str]
+    pending: tuple[Pending, ...]
+    plan: PlanMessage | None
+    first_references: Mapping[str, Reference] | None
+    revision: int
+    progress: int
+
+    @cached_property
+    def references(self) -> dict[str, Reference]:
+        """The published starts that AISS′ is measured against."""
+        references = self.first_references
+        if references is None:
+            references = references_in(self.plan) if self.plan else {}
+        return {block: reference for block, reference in references.items() if block in self.waiting}
+
+    @cached_property
+    def _workable(self) -> tuple[Problem, tuple[str, ...]]:
+        blocks = model_blocks(self.waiting.values(), self.timebase, self.references)
+        return workable_problem(blocks, self.frozen, self.line.free_at)
+
+    @property
+    def problem(self) -> Problem:
+        return self._workable[0]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._workable[1]
+
+    @cached_property
+    def present_times(self) -> list[BlockTimes]:
+        """The timetable of the waiting blocks if nothing is changed."""
+        blocks = (
+            Block(spec.id, spec.times, release=spec.release and max(0.0, self.timebase.minutes(spec.release)))
+            for spec in self.waiting.values()
+        )
+        return timetable(Problem(tuple(blocks), self.line.free_at))
+
+    def late_by(self, block: BlockSpec, completion: Triangle) -> float:
+        """Minutes on the clock by which the expected completion is past the wanted-by date."""
+        if block.due is None:
+            return 0.0
+        minutes = (self.timebase.instant(completion.expected) - block.due.wanted_by) / 60
+        return minutes if minutes > _LATE else 0.0
+
+    def late_blocks(self, times: Sequence[BlockTimes]) -> dict[str, float]:
+        lateness = {row.id: self.late_by(self.waiting[row.id], row.completion) for row in times}
+        return {block: minutes for block, minutes in lateness.items() if minutes}
+
+
+def capture(state: LineState, settings: Settings, calendar: Calendar | None, now: float) -> Situation:
+    timebase = Timebase(whole_milliseconds(now), calendar)
+    return Situation(
+        timebase=timebase,
+        line=forecast_line(state, timebase, settings.default_repair),
+        waiting=dict(state.waiting),
+        frozen=frozen_blocks(state, settings.frozen_zone),
+        pending=tuple(state.pending),
+        plan=state.plan,
+        first_references=dict(state.first_references) if settings.reference == "first" else None,
+        revision=state.revision,
+        progress=state.progress,
+    )

@@ -1,0 +1,76 @@
+"""A thread for searches, so that messages keep flowing while one runs."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from typing import Any, Generic, Protocol, TypeVar
+
+import structlog
+
+import line_model
+
+log = structlog.get_logger()
+Result = TypeVar("Result")
+
+_GRACE_SECONDS = 20.0
+
+
+@dataclass
+class Job(Generic[Result]):
+    """`work` should end within `seconds`, or soon after the event that it is given is set."""
+
+    work: Callable[[threading.Event], Result]
+    seconds: float
+    cancel: threading.Event = field(default_factory=threading.Event)
+    future: Future[Result] = field(default_factory=Future)
+
+    def run(self) -> None:
+        try:
+            self.future.set_result(self.work(self.cancel))
+        except Exception as error:
+            self.future.set_exception(error)
+
+
+class Runner(Protocol):
+    def submit(self, job: Job[Any]) -> None: ...
+
+    @property
+    def stuck(self) -> bool: ...
+
+
+class Worker:
+    """Compiles the solver, then runs jobs one at a time. `wake` is called after each."""
+
+    def __init__(self, name: str, wake: Callable[[], None]) -> None:
+        self.compiled = threading.Event()
+        self._wake = wake
+        self._jobs: SimpleQueue[Job[Any]] = SimpleQueue()
+        self._deadline: float | None = None
+        self._thread = threading.Thread(target=self._serve, name=name, daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def submit(self, job: Job[Any]) -> None:
+        self._jobs.put(job)
+
+    @property
+    def stuck(self) -> bool:
+        deadline = self._deadline
+        return not self._thread.is_alive() or (deadline is not None and time.monotonic() > deadline)
+
+    def _serve(self) -> None:
+        try:
+            line_model.warm_up()
+            self.compiled.set()
+        except Exception:
+            log.exception("the solver cannot be compiled; plans will be simple plans")
+        while True:
+            self._wake()
+            job = self._jobs.get()
+            self._deadline = time.monotonic() + job.seconds + _GRACE_SECONDS
+            job.run()
+            self._deadline = None

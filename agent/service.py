@@ -1,0 +1,129 @@
+"""Wires the broker, the journal, the solver threads and HTTP around the engine, and runs its loop."""
+
+import time
+from collections import deque
+
+import structlog
+from prometheus_client import CollectorRegistry
+
+from agent.engine import Engine
+from agent.intake.desk import TOPIC_FILTERS, Incoming
+from agent.mqtt.inbox import Inbox
+from agent.mqtt.link import BrokerLink
+from agent.observe import systemd
+from agent.observe.view import View
+from agent.planning.worker import Worker
+from agent.settings import Settings
+from agent.store.database import Identity
+from agent.store.journal import Journal
+from agent.web.server import WebServer
+
+log = structlog.get_logger()
+
+STUCK_SECONDS = 45.0
+_TICK_SECONDS = 0.2
+_LEAST_SECONDS_BETWEEN_VIEWS = 0.05
+_VIEW_SHARE = 0.1  # of the engine's time, however many blocks wait
+
+
+class Service:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._inbox = Inbox()
+        self._sessions: deque[bool] = deque()
+        self._searches = Worker("search", self._inbox.wake)
+        self._quotes = Worker("quote", self._inbox.wake)
+        topics = [settings.topic_root + topic for topic in TOPIC_FILTERS]
+        self._link = BrokerLink(settings, topics, self._inbox.put, self._session_started)
+        self._journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
+        self._web = WebServer(self)
+        self._searches.start()
+        self._quotes.start()
+        self._engine = Engine(settings, self._journal, self._link, self._searches, self._quotes)
+        self._engine.metrics.connected.set_function(lambda: self.connected)
+        self._heartbeat = time.monotonic()
+        self._next_view = self._next_notice = 0.0
+        self._stopping = False
+
+    @property
+    def view(self) -> View:
+        return self._engine.view
+
+    @property
+    def registry(self) -> CollectorRegistry:
+        return self._engine.metrics.registry
+
+    @property
+    def connected(self) -> bool:
+        return self._link.connected
+
+    def ailments(self) -> list[str]:
+        stale = time.monotonic() - STUCK_SECONDS
+        unwell = {
+            "engine": self._heartbeat < stale,
+            "broker": not self._link.running or self._link.heartbeat < stale,
+            "search": self._searches.stuck,
+            "quote": self._quotes.stuck,
+            "http": not self._web.running,
+        }
+        return [f"the {thread} thread is dead or stuck" for thread, fault in unwell.items() if fault]
+
+    def awaited(self) -> list[str]:
+        missing = {
+            "the solver is not compiled": not self._searches.compiled.is_set(),
+            "not subscribed at the broker": not self.connected,
+        }
+        return [text for text, fault in missing.items() if fault]
+
+    def run(self) -> None:
+        """Serve until `stop`. If the store fails this raises, with its batch unacknowledged."""
+        self._link.start()
+        self._web.start()
+        state = self.view.message
+        log.info(
+            "started", line=state.line, http=self._web.url, version=state.version, waiting=len(state.waiting)
+        )
+        try:
+            while not self._stopping:
+                self._turn()
+        finally:
+            systemd.notify("STOPPING=1")
+            self._engine.stop()
+            self._link.stop()
+            self._journal.close()
+        log.info("stopped")
+
+    def stop(self) -> None:
+        """Safe in a signal handler: it takes no lock, and the loop notices within a tick."""
+        self._stopping = True
+
+    def _session_started(self, resumed: bool) -> None:
+        self._sessions.append(resumed)
+        self._inbox.wake()
+
+    def _turn(self) -> None:
+        until_view = self._next_view - time.monotonic() if self._engine.view_is_stale else _TICK_SECONDS
+        batch, dropped = self._inbox.take(min(_TICK_SECONDS, max(0.0, until_view)))
+        while self._sessions:
+            self._engine.metrics.connections.inc()
+            self._engine.session_started(resumed=self._sessions.popleft())
+        if dropped:
+            self._engine.messages_dropped(dropped)
+        self._engine.process(Incoming(each.topic, each.payload, each.arrived) for each in batch)
+        if batch:
+            self._link.acknowledge(batch)
+
+        now = self._heartbeat = time.monotonic()
+        if now >= self._next_view and self._engine.view_is_stale:
+            self._engine.refresh_view()
+            self._next_view = now + max(_LEAST_SECONDS_BETWEEN_VIEWS, (time.monotonic() - now) / _VIEW_SHARE)
+        if now >= self._next_notice:
+            self._next_notice = now + 1
+            self._notify_systemd()
+
+    def _notify_systemd(self) -> None:
+        """A missing broker does not hold up the unit's start: the agent is made to outlast one."""
+        lines = [f"STATUS={'; '.join(self.ailments() + self.awaited()) or 'ready'}"]
+        lines += ["READY=1"] if self._searches.compiled.is_set() else []
+        lines += [] if self.ailments() else ["WATCHDOG=1"]
+        systemd.notify("\n".join(lines))

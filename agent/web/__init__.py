@@ -1,0 +1,1 @@
+"""The read-only HTTP side: metrics, health and the live page."""

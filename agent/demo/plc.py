@@ -1,0 +1,99 @@
+"""The simulated line's PLC and its planner. They talk only MQTT, and load what `next` says."""
+
+import json
+import math
+import random
+import time
+from collections.abc import Callable, Sequence
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from agent.demo.case import order_blocks, sampled_durations
+from agent.demo.plant import Happening, Plant
+from agent.errors import ServiceError
+from agent.messages.instants import format_instant
+from agent.messages.outbound import NextMessage, PlanMessage, Reply
+from agent.mqtt.connection import Connection, Delivery
+from agent.settings import Settings
+from line_model import Block
+
+_PATIENCE_SECONDS = 60.0
+
+
+class SimulatedLine:
+    """Simulated time stands still while the line waits for the agent. `pace` is its minutes a second."""
+
+    def __init__(self, settings: Settings, origin: float, chance: random.Random) -> None:
+        self.plant = Plant(len(settings.stations))
+        self.pace = math.inf
+        self.plans: list[PlanMessage] = []
+        self.loaded_under: dict[str, int] = {}
+        self._root, self._origin, self._chance = settings.topic_root, origin, chance
+        self._to_build: dict[str, list[float]] = {}
+        self._next = NextMessage(version=0, block=None, hold=False)
+        self._replies: dict[object, Reply] = {}
+        self._inbox: SimpleQueue[Delivery] = SimpleQueue()
+        self._connection = Connection(settings, self._inbox.put)
+        self._connection.open([self._root + topic for topic in ("plan", "next", "replies")])
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def order(self, kind: str, order_id: str, blocks: Sequence[Block], **fields: Any) -> None:
+        """Send a `plan` or `urgent` order, and wait until it is accepted."""
+        payload = {"id": order_id, "blocks": order_blocks(blocks, self._origin), **fields}
+        self._publish(f"orders/{kind}", payload, self.plant.minute)
+        self._wait_for(lambda: order_id in self._replies, f"a reply to order {order_id}")
+        if error := self._replies.pop(order_id).error:
+            raise ServiceError(f"order {order_id} was rejected: {error}")
+        self._to_build |= {block.id: sampled_durations(block.times, self._chance) for block in blocks}
+
+    def run(self, until: float = math.inf, done: Callable[[], bool] = lambda: False) -> None:
+        """Work up to a minute, until `done`, or until every block is built."""
+        plant = self.plant
+        while not done():
+            if plant.can_load and self._to_build:
+                self._load()
+            minute = min(plant.next_finish(), until)
+            if minute == math.inf or plant.minute >= until:
+                return
+            time.sleep((minute - plant.minute) / self.pace)
+            for happening in plant.run_to(minute):
+                self._report(happening)
+
+    @property
+    def blocks_to_load(self) -> int:
+        return len(self._to_build)
+
+    def _load(self) -> None:
+        self._wait_for(lambda: not self._next.hold and self._next.block in self._to_build, "the next block")
+        block = str(self._next.block)
+        self.loaded_under[block] = self._next.version
+        self._report(self.plant.load(block, self._to_build.pop(block)))
+
+    def _report(self, happening: Happening) -> None:
+        payload = {"event": happening.event, "block": happening.block}
+        self._publish(f"stations/{happening.station}/events", payload, happening.minute)
+
+    def _publish(self, topic: str, payload: dict[str, Any], minute: float) -> None:
+        stamped = payload | {"time": format_instant(self._origin + minute * 60)}
+        self._connection.publish(self._root + topic, json.dumps(stamped))
+
+    def _wait_for(self, ready: Callable[[], bool], what: str) -> None:
+        while not (self._inbox.empty() and ready()):
+            try:
+                self._read(self._inbox.get(timeout=_PATIENCE_SECONDS))
+            except Empty:
+                raise ServiceError(f"the simulated line gave up waiting for {what}") from None
+
+    def _read(self, delivery: Delivery) -> None:
+        match delivery.topic.removeprefix(self._root):
+            case "next":
+                self._next = NextMessage.model_validate_json(delivery.payload)
+            case "replies":
+                reply = Reply.model_validate_json(delivery.payload)
+                self._replies[reply.id] = reply
+            case "plan":
+                plan = PlanMessage.model_validate_json(delivery.payload)
+                if not self.plans or plan.version > self.plans[-1].version:
+                    self.plans.append(plan)

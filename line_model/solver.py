@@ -1,19 +1,28 @@
-"""The one call that sequences a problem."""
+"""The one call that sequences a problem. Numba is imported only when it is first made."""
 
+import math
+import os
 import threading
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from line_model.ahp import PAPER_WEIGHTS, Weights
-from line_model.guard import simple_plan
+from line_model.choice import choose
+from line_model.errors import ProblemError
+from line_model.moma.startup import warm_up
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
+
+DEFAULT_TIME_LIMIT = 2.0
+"""Seconds, when no limit is given."""
+MOST_THREADS = 256
 
 
 @dataclass(frozen=True)
 class Solution:
-    """The chosen plan, the front that it is one of, and what the search took."""
+    """The chosen `plan`, the `front` that it is one of (fastest first), and what the search took."""
 
     plan: Score
     front: Sequence[Score]
@@ -35,16 +44,47 @@ def solve(
     cancel: threading.Event | None = None,
     progress: Callable[[float, int], None] | None = None,
 ) -> Solution:
-    """Return the simple plan."""
-    weights.normalised()
-    plan = evaluate(problem, simple_plan(problem))
-    return Solution(plan, [plan], 1, 0.0)
+    """Search for the best trade-offs of makespan, AICD and AISS′, and choose one by `weights`.
+
+    It stops at `time_limit` (seconds, not counting `warm_up`), at `max_evaluations` or when `cancel`
+    is set, and always has an answer. The same `seed`, `threads` (default: every core) and
+    `max_evaluations` give the same result. `warm_start` sequences are repaired to fit the problem.
+    `progress` is called on this thread with the share done and the evaluations so far.
+    """
+    _check_settings(time_limit, max_evaluations, threads, algorithm)
+    weights = Weights(*weights).normalised()
+    if not problem.blocks:
+        return Solution(empty := evaluate(problem), (empty,), evaluations=0, seconds=0.0)
+    if time_limit is None and max_evaluations is None:
+        time_limit = DEFAULT_TIME_LIMIT
+
+    warm_up()
+    from line_model.moma.crew import Limits
+    from line_model.moma.search import Options, search
+
+    limits = Limits(time_limit, max_evaluations, cancel, progress)
+    options = Options(seed, threads or _cores(), date_guard, as_published=algorithm == "paper")
+    front, evaluations = search(problem, limits, options, warm_start)
+    chosen = choose(front, weights)
+    front[chosen] = evaluate(problem, front[chosen].sequence)
+    if progress is not None:
+        progress(1.0, evaluations)
+    return Solution(front[chosen], tuple(front), evaluations, time.perf_counter() - limits.began)
 
 
-def warm_up() -> None:
-    """Compile, or load from the cache, everything that `solve` can need."""
+def _check_settings(
+    time_limit: float | None, max_evaluations: int | None, threads: int | None, algorithm: str
+) -> None:
+    if time_limit is not None and not 0 <= time_limit < math.inf:
+        raise ProblemError(f"time_limit must be finite and not negative, not {time_limit}")
+    if max_evaluations is not None and not max_evaluations >= 1:
+        raise ProblemError(f"max_evaluations must be at least 1, not {max_evaluations}")
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise ProblemError(f"threads must be from 1 to {MOST_THREADS}, not {threads}")
+    if algorithm not in ("moma", "paper"):
+        raise ProblemError(f"algorithm must be 'moma' or 'paper', not {algorithm!r}")
 
 
-def is_compiled() -> bool:
-    """Whether `warm_up` will be quick."""
-    return True
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)

@@ -4,7 +4,6 @@ A long plan is folded into bands, like lines of text, so that every bar keeps ro
 """
 
 import math
-import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -115,16 +114,24 @@ def _spans(schedule: Schedule, stays: list[_Stay], width: float) -> list[tuple[f
     """Equal spans of minutes: as few as leave most bars wide enough for their labels."""
     first = min((stay.start for stay in stays), default=0.0)
     last = max((stay.end for stay in stays), default=1.0)
-    needs = [
-        _room_for(_shortened(stay.block.id)) / (stay.end - stay.start)
-        for stay in stays
-        if stay.block and stay.kind != "blocked"
-    ]
-    pixels_a_minute = statistics.quantiles(needs, n=3)[-1] if len(needs) > 1 else 0
     most = len(schedule.blocks) // _FEWEST_BLOCKS_IN_A_BAND
-    count = max(1, min(most, math.ceil((last - first) * pixels_a_minute / width)))
+    count = max(1, min(most, math.ceil((last - first) * _pixels_a_minute(stays) / width)))
     span = (last - first) / count
     return [(first + span * number, first + span * (number + 1)) for number in range(count)]
+
+
+def _pixels_a_minute(stays: list[_Stay]) -> float:
+    """Enough to label two bars in three, and up to half as much again to label every block somewhere."""
+    needs: dict[str, list[float]] = {}
+    for stay in stays:
+        if stay.block and stay.kind != "blocked":
+            room = _room_for(_shortened(stay.block.id))
+            needs.setdefault(stay.block.id, []).append(room / (stay.end - stay.start))
+    if not needs:
+        return 0.0
+    ranked = sorted(need for block in needs.values() for need in block)
+    for_most, for_all = ranked[len(ranked) * 2 // 3], max(map(min, needs.values()))
+    return min(max(for_most, for_all * _SMALL_TYPE), 1.5 * for_most)
 
 
 def _bar(stay: _Stay, scale: Scale, schedule: Schedule) -> Bar:

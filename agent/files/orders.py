@@ -1,0 +1,48 @@
+"""A planner's file as the payload of an order."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from agent.files.work import Entry, Moment, Work
+from agent.line.calendar import Timebase
+from agent.messages.instants import format_instant
+
+_Spelling = Callable[[float, bool], object]
+"""Minutes from the origin, and whether work starts then, as they go into a payload."""
+
+
+def order_blocks(work: Work, timebase: Timebase) -> list[dict[str, Any]]:
+    """The `blocks` of an order. Due dates and releases given in minutes count from the timebase's origin."""
+
+    def instant(minutes: float, starting: bool) -> str:
+        return format_instant(timebase.instant(minutes, starting=starting))
+
+    return [_block(entry, instant) for entry in work.entries]
+
+
+def content_id(kind: str, work: Work, *, keep_order: bool = False) -> str:
+    """An order id that depends on the blocks alone: not on the file's form, nor on when it is sent."""
+    blocks = [_block(entry, lambda minutes, _: minutes) for entry in work.entries]
+    content = json.dumps([blocks, keep_order], sort_keys=True)
+    return f"{kind}-{hashlib.sha256(content.encode()).hexdigest()[:16]}"
+
+
+def _block(entry: Entry, spell_minutes: _Spelling) -> dict[str, Any]:
+    def spell(moment: Moment | None, *, starting: bool = False) -> object:
+        if isinstance(moment, datetime):
+            return format_instant(moment.timestamp())
+        return None if moment is None else spell_minutes(moment, starting)
+
+    block = entry.block
+    optional = {
+        "due": entry.due and list(map(spell, entry.due)),
+        "urgent": block.urgent or None,
+        "release": spell(entry.release, starting=True),
+        "after": list(block.after) or None,
+        "pin": block.pin,
+    }
+    given = {name: value for name, value in optional.items() if value is not None}
+    return {"id": block.id, "times": list(map(list, block.times)), **given}

@@ -1,0 +1,111 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from agent.cli.main import main
+
+EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
+PROBLEM = str(EXAMPLES / "problem.json")
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    path = tmp_path / "blocks.csv"
+    path.write_text('block,cut,weld,due,after\n[red]a,10,30,60,\n"b,:smile:",10,10,45,[red]a\n')
+    return str(path)
+
+
+def test_json_is_one_score(sheet, capsys):
+    assert main(["evaluate", sheet, "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out) == {
+        "sequence": ["[red]a", "b,:smile:"],
+        "makespan": [50, 50, 50],
+        "aicd": 0.5,
+        "aiss": 1,
+        "urgent_lateness": 0,
+        "worst_lateness": 5,
+    }
+    assert err == ""
+
+
+def test_the_table_shows_ids_as_they_are(sheet, capsys):
+    assert main(["evaluate", sheet]) == 0
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert ["1", "[red]a", "0", "40", "60", "1.000"] in rows
+    assert ["2", "b,:smile:", "10", "50", "45", "0.000", "5", "min", "late"] in rows
+
+
+def test_a_sequence_that_breaks_a_rule_is_scored_with_a_warning(sheet, capsys):
+    assert main(["evaluate", sheet, "--json", "--sequence", '"b,:smile:", [red]a']) == 0
+    out, err = capsys.readouterr()
+    assert json.loads(out)["aicd"] == 1
+    assert "must enter after block [red]a" in err
+
+
+def test_dates_become_working_minutes_from_the_origin(tmp_path, capsys):
+    # From Friday 21:00 the yard works an hour, and the second hour ends on Monday at 07:00.
+    (tmp_path / "one.csv").write_text("block,weld,due\na,120,2027-01-10\n")
+    command = ["evaluate", str(tmp_path / "one.csv"), "--origin", "2027-01-08T21:00"]
+    assert main([*command, "--config", str(EXAMPLES / "yard.toml")]) == 0
+    assert "11 Jan 07:00  08 Jan 22:00  0.000  60 min late" in capsys.readouterr().out
+    assert main(command) == 0
+    assert "08 Jan 23:00  10 Jan 24:00  1.000" in capsys.readouterr().out
+
+
+def test_dates_with_no_origin_count_from_now_and_say_so(capsys):
+    assert main(["evaluate", str(EXAMPLES / "blocks.csv"), "--json"]) == 0
+    assert "--origin" in capsys.readouterr().err
+
+
+def test_a_foreign_sheet_needs_only_flags(tmp_path, capsys):
+    (tmp_path / "yard.csv").write_text("product,saw,unit_assy,tonnes\n2471_433,2,0,80\n")
+    flags = [
+        "--id-column",
+        "product",
+        "--ignore",
+        "unit_assy,tonnes",
+        "--time-unit",
+        "hours",
+        "--spread",
+        "5%,20%",
+    ]
+    assert main(["evaluate", str(tmp_path / "yard.csv"), "--json", *flags]) == 0
+    assert json.loads(capsys.readouterr().out)["makespan"] == [114, 120, 144]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--sequence", "17,99"], "unknown: 99"),
+        (["--origin", "monday"], "--origin 'monday' is not an instant"),
+        (["-o", "plan.pdf"], "must end in one of"),
+        (["-o", "no/such/folder/plan.csv"], "there is no folder"),
+    ],
+)
+def test_a_bad_flag_exits_with_2(capsys, flags, cause):
+    assert main(["evaluate", PROBLEM, *flags]) == 2
+    out, err = capsys.readouterr()
+    assert (out, cause in err) == ("", True)
+
+
+def test_a_missing_or_impossible_problem_exits_with_2(tmp_path, capsys):
+    path = tmp_path / "cycle.csv"
+    assert main(["evaluate", str(path)]) == 2
+    assert "cannot read" in capsys.readouterr().err
+    path.write_text("block,weld,after\nfirst,1,second\nsecond,1,first\n")
+    assert main(["evaluate", str(path)]) == 2
+    assert "second" in capsys.readouterr().err
+
+
+def test_a_spread_of_ten_is_not_taken_for_ten_percent(sheet, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["evaluate", sheet, "--spread", "10"])
+    assert "such as 10%" in capsys.readouterr().err
+
+
+def test_the_input_is_never_overwritten(sheet):
+    before = Path(sheet).read_bytes()
+    assert main(["evaluate", sheet, "-o", sheet]) == 2
+    assert Path(sheet).read_bytes() == before

@@ -1,5 +1,7 @@
 """Fuzzy scheduling of a flow line with no buffers. Start with `Problem` and `solve`."""
 
+from typing import TYPE_CHECKING
+
 from line_model.ahp import PAPER_WEIGHTS, Weights
 from line_model.block import Block
 from line_model.constraints import nearest_feasible, violations
@@ -12,6 +14,9 @@ from line_model.problem import Problem
 from line_model.solver import Solution, solve
 from line_model.timing import BlockTimes, timetable
 
+if TYPE_CHECKING:
+    from line_model.simulation import Simulation, simulate
+
 __all__ = [
     "PAPER_WEIGHTS",
     "Block",
@@ -20,6 +25,7 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Score",
+    "Simulation",
     "Solution",
     "Triangle",
     "Weights",
@@ -28,8 +34,20 @@ __all__ = [
     "is_compiled",
     "nearest_feasible",
     "simple_plan",
+    "simulate",
     "solve",
     "timetable",
     "violations",
     "warm_up",
 ]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # The simulation needs NumPy, which would otherwise be most of the time that importing takes.
+        if name in ("Simulation", "simulate"):
+            from line_model import simulation
+
+            return getattr(simulation, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

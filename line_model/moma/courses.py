@@ -11,12 +11,10 @@ from line_model.moma.budget import share_used
 from line_model.moma.crew import Crew
 from line_model.moma.enumeration import try_all_orders
 from line_model.moma.evolution import evolve, evolve_makespan
-from line_model.moma.flow import Flow, new_flow
 from line_model.moma.island import Island
 from line_model.moma.jit import Array
 from line_model.moma.pareto_search import explore_front
 from line_model.moma.seeding import seed_population
-from line_model.moma.tables import HIGH
 from line_model.moma.task import Task
 
 _EPOCHS = 8
@@ -41,7 +39,7 @@ def run_as_published(task: Task, islands: Sequence[Island], crew: Crew, warm_sta
         for count, number in enumerate(runs, start=1):
             island.population.state["size"] = 0
             seed_population(
-                task, island, _new_flow(task), warm_start[number :: paper.RUNS], count / len(runs)
+                task, island, task.new_flow(), warm_start[number :: paper.RUNS], count / len(runs)
             )
             paper.evolve_as_published(island, count / len(runs))
 
@@ -50,7 +48,7 @@ def run_as_published(task: Task, islands: Sequence[Island], crew: Crew, warm_sta
 
 def run_moma(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Array) -> None:
     """Evolve in epochs, pooling the fronts after each, and finish with Pareto local search."""
-    flows = [_new_flow(task) for _ in islands]
+    flows = [task.new_flow() for _ in islands]
     flow_ends = _flow_ends(task)
 
     def seed(thread: int) -> None:
@@ -74,10 +72,6 @@ def run_moma(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Arra
         crew.run(step)
         share([island.searcher.archive for island in islands])
     crew.run(finish)
-
-
-def _new_flow(task: Task) -> Flow:
-    return new_flow(task.tables, task.simple_figures["makespan"][HIGH])
 
 
 def _flow_ends(task: Task) -> float:

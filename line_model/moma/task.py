@@ -10,6 +10,7 @@ from line_model.moma.archive import new_archive
 from line_model.moma.budget import new_budget
 from line_model.moma.chance import new_dice
 from line_model.moma.exact import score_exactly
+from line_model.moma.flow import Flow, new_flow
 from line_model.moma.island import Island
 from line_model.moma.jit import BLOCK, Array, Record
 from line_model.moma.line import Line, lay_out
@@ -18,7 +19,7 @@ from line_model.moma.outlook import new_outlook
 from line_model.moma.population import Population
 from line_model.moma.repair import new_repair
 from line_model.moma.searcher import Searcher
-from line_model.moma.tables import Constraints, Tables, tabulate, tabulate_constraints
+from line_model.moma.tables import HIGH, Constraints, Tables, tabulate, tabulate_constraints
 from line_model.moma.walk import new_walk
 from line_model.problem import Problem
 
@@ -63,6 +64,10 @@ class Task:
         weighs_more = tables.has_due.any() or tables.has_reference.any()
         is_free = len(constraints.free) == len(self.simple) and not len(constraints.successors)
         return bool(is_free and not weighs_more and tables.release.max() <= tables.free_at[0].min())
+
+    def new_flow(self) -> Flow:
+        """One thread's workspace for makespan alone."""
+        return new_flow(self.tables, self.simple_figures["makespan"][HIGH])
 
     def new_island(self, population: Population, seed: int, thread: int, evaluations: int) -> Island:
         """The workspace of one thread."""

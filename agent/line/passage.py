@@ -51,13 +51,20 @@ class Passage:
             self.first_mark, self.last_mark = min(times), max(times)
 
     def leads(self, other: "Passage") -> bool:
-        """Whether the reports show that this block is ahead. Steps vote, so one bad clock is outvoted."""
-        if self.first_mark > other.last_mark:
+        """Whether this block is known to be ahead. Steps vote, so that one bad clock is outvoted.
+
+        If the times do not tell, a block that was planned first and is reported further on is ahead.
+        """
+        planned_first = self.block.id in other.skipped
+        if self.first_mark > other.last_mark and not planned_first:
             return False
-        return self._votes_over(other) > other._votes_over(self)
+        margin = self._votes_over(other) - other._votes_over(self)
+        return margin > 0 or (
+            margin == 0 and planned_first and self.reported_station > other.reported_station
+        )
 
     def _votes_over(self, other: "Passage") -> int:
-        """Count the steps that this block had passed before the other was reported there."""
+        """Weigh the steps that this block passed before the other. A later step weighs more."""
         votes, mine, theirs = 0, math.inf, math.inf
         for step in reversed(range(max(len(self.marks), len(other.marks)))):
             my_mark, their_mark = self.time_of(step), other.time_of(step)
@@ -66,5 +73,6 @@ class Passage:
             if their_mark is not None and their_mark <= theirs:
                 theirs = their_mark
                 # A mark that the block's own later steps belie came from a fast clock, so a tie is a lead.
-                votes += mine < theirs or (mine == theirs and my_mark is not None and my_mark > mine)
+                if mine < theirs or (mine == theirs and my_mark is not None and my_mark > mine):
+                    votes += step + 1
         return votes

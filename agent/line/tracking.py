@@ -26,6 +26,7 @@ class Tracker:
     passages: list[Passage] = field(default_factory=list)
     retired: int = 0
     moves_reported: bool = False
+    exits_reported: bool = False
 
     def find(self, block_id: str) -> Passage | None:
         for passage in reversed(self.passages):
@@ -37,16 +38,13 @@ class Tracker:
         """Place a block that is seen for the first time.
 
         Seen past the newest block, it either was ahead all along or has pushed that block on unseen.
-        The plan decides which, until the reported times say otherwise.
+        For planned blocks `leads` decides which. With an unknown block, the guess is that nothing moved.
         """
         passage.mark(step, at)
         index = len(self.passages)
         for position in reversed(self.positions()):
-            other = position.passage
-            planned_behind = passage.block.id not in other.skipped
-            if position.station >= passage.reported_station or (
-                planned_behind and not passage.block.unknown and not other.block.unknown
-            ):
+            one_is_unknown = passage.block.unknown or position.passage.block.unknown
+            if position.station >= passage.reported_station or not one_is_unknown:
                 break
             index -= 1
         self.passages.insert(index, passage)
@@ -55,6 +53,7 @@ class Tracker:
     def observe(self, passage: Passage, step: int, at: float) -> None:
         passage.mark(step, at)
         self.moves_reported |= step > 0 and step % 2 == 0
+        self.exits_reported |= step == step_of(self.stations, "left")
         self._restore_order(passage)
 
     def retire(self) -> list[str]:
@@ -76,6 +75,8 @@ class Tracker:
             entered = passage.reached_by(step_of(station, "entered"))
             since = since if entered is None else entered
             finished = passage.time_of(step_of(station, "finished")) is not None
+            if finished and station == self.stations and not self.exits_reported:
+                break  # nothing blocks the last station, and this line does not say when a block is taken off
             found.append(Position(passage, station, since, finished))
         found.reverse()
         return self._moved_on(found) if self._reports_only_finishing() else found

@@ -40,17 +40,17 @@ def window_around(minute: float, chance: random.Random) -> DueDate:
 def synthetic_case(
     chance: random.Random, planned: int = 20, urgent: int = 4, start: float = 0.0, first_number: int = 1
 ) -> Case:
-    """The planned blocks are due around when their own order would finish them."""
+    """The planned blocks are due a little after their own order would finish them."""
     blocks = [Block(str(first_number + index), random_times(chance)) for index in range(planned + urgent)]
     rows = timetable(Problem(tuple(blocks[:planned]), (Triangle.crisp(start),) * STATIONS))
     urgent_at = start + 1800
     return Case(
         planned=[
-            replace(block, due=window_around(row.completion.expected + 400, chance))
+            replace(block, due=window_around(start + 1.1 * (row.completion.expected - start) + 400, chance))
             for block, row in zip(blocks, rows, strict=False)
         ],
         urgent=[
-            replace(block, urgent=True, due=window_around(urgent_at + 2400 + 900 * index, chance))
+            replace(block, urgent=True, due=window_around(urgent_at + 2800 + 1400 * index, chance))
             for index, block in enumerate(blocks[planned:])
         ],
         urgent_at=urgent_at,

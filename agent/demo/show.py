@@ -99,7 +99,6 @@ def _tell_the_outcome(console: Console, line: SimulatedLine, case: Case) -> None
         for block in case.planned + case.urgent
         if block.due and completed[block.id] <= block.due.wanted_by
     ]
-    console.print(
-        f"\nMinute {line.plant.minute:.0f}: all {len(completed)} blocks are built, {len(on_time)} of them on time, "
-        f"with {sum(block.urgent for block in on_time)} of the {len(case.urgent)} urgent ones."
-    )
+    console.print(f"\nMinute {line.plant.minute:.0f}: all {len(completed)} blocks are built.")
+    urgent_on_time = sum(block.urgent for block in on_time)
+    console.print(f"On time: {len(on_time)}, with {urgent_on_time} of the {len(case.urgent)} urgent ones.")

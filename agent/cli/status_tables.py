@@ -1,0 +1,67 @@
+"""The line and the plan as tables for a terminal."""
+
+from collections.abc import Iterator
+from datetime import datetime, tzinfo
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from agent.messages.outbound import BlockForecast, PlanMessage, StateMessage
+
+
+def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zone: tzinfo) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(f"Line {state.line} as of {_local(state.time, zone)} {zone}. The agent is {status}.")
+    if state.possible_gap:
+        console.print(
+            f"Messages may have been lost at {_local(state.possible_gap, zone)}: check the line, then sync."
+        )
+    console.print(_stations(state, zone))
+    reasons = ", ".join(dict.fromkeys(change.reason for change in state.pending))
+    console.print(f"Next: {state.next or 'none'}" + (f", on hold for {reasons}" if state.hold else ""))
+    if plan:
+        console.print(
+            f"Plan {plan.version}: AICD {plan.aicd:.3f}, AISS′ {plan.aiss:.3f}. {plan.explanation.summary}"
+        )
+        for note in plan.explanation.notes:
+            console.print(note)
+    if state.waiting:
+        console.print(_waiting(state, zone))
+
+
+def _local(instant: str, zone: tzinfo) -> str:
+    return datetime.fromisoformat(instant).astimezone(zone).strftime("%Y-%m-%d %H:%M")
+
+
+def _stations(state: StateMessage, zone: tzinfo) -> Table:
+    table = Table("", "Station", "State", "Block", "Free at", "Notes", box=box.SIMPLE_HEAD)
+    on_line = {block.station: block for block in state.forecast}
+    for station in state.stations:
+        notes = list(_notes(on_line[station.number], state)) if station.block else []
+        notes += ["wrong clock"] if station.clock_suspect else []
+        free_at = "" if station.state == "idle" else _local(station.free_at, zone)
+        table.add_row(
+            str(station.number), station.name, station.state, station.block, free_at, ", ".join(notes)
+        )
+    return table
+
+
+def _waiting(state: StateMessage, zone: tzinfo) -> Table:
+    table = Table("", "Waiting", "Likely done", "Notes", box=box.SIMPLE_HEAD)
+    for place, block in enumerate((each for each in state.forecast if each.station is None), 1):
+        table.add_row(
+            str(place), block.id, _local(block.completion_time, zone), ", ".join(_notes(block, state))
+        )
+    return table
+
+
+def _notes(block: BlockForecast, state: StateMessage) -> Iterator[str]:
+    if block.urgent:
+        yield "urgent, not yet planned" if block.id in state.pending_urgent else "urgent"
+    if block.unknown:
+        yield "in no order"
+    if block.pin:
+        yield f"pinned at {block.pin}"
+    if block.late:
+        yield f"late by {block.late_by:.0f} min"

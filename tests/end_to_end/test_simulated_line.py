@@ -1,0 +1,39 @@
+import random
+from contextlib import closing
+
+import pytest
+
+from agent.demo.agent_process import AgentProcess
+from agent.demo.broker import local_broker
+from agent.demo.case import synthetic_case
+from agent.demo.plc import SimulatedLine
+from agent.settings import Settings
+from tests.support.messages import START
+from tests.support.probe import Probe
+from tests.support.programs import require
+
+
+@pytest.mark.parametrize("kind", ["mosquitto", "nats"])
+def test_the_line_builds_every_block_once_in_the_published_order(kind, tmp_path, cleanup):
+    if kind == "mosquitto":
+        require("mosquitto")
+    broker = cleanup.enter_context(local_broker(tmp_path, kind))
+    url, chance = f"mqtt://127.0.0.1:{broker.port}", random.Random(5)
+    flags = ["--clock", "events", "--time-limit", "0.3"]
+    cleanup.enter_context(AgentProcess(tmp_path, url, flags, {"PANELLINE_DRIFT": "false"}))
+    probe = cleanup.enter_context(closing(Probe(broker.port)))
+    line = cleanup.enter_context(closing(SimulatedLine(Settings(broker=url), START, chance)))
+
+    case = synthetic_case(chance)
+    line.order("plan", "p", case.planned, keep_order=True)
+    line.run(until=case.urgent_at)
+    line.order("urgent", "u", case.urgent)
+    line.run()
+
+    old, new = line.plans
+    built = list(line.plant.completed)
+    assert sorted(built) == sorted(block.id for block in case.planned + case.urgent)
+    assert built == [*old.sequence[: 24 - len(new.sequence)], *new.sequence]
+    assert (new.reason, new.fallback, new.station_free_at[0]) == ("urgent_order", False, (0, 0, 0))
+    state = probe.latest("state", lambda state: state["built"] == 24)
+    assert (state["waiting"], {station["state"] for station in state["stations"]}) == ([], {"idle"})

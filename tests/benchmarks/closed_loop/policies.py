@@ -1,0 +1,67 @@
+"""Who says which block goes next."""
+
+from datetime import UTC
+
+from agent.demo.case import STATIONS
+from agent.line.calendar import Calendar, Timebase
+from agent.messages.instants import format_instant
+from agent.settings.calendar import CalendarSettings
+from tests.benchmarks.closed_loop.month import CALENDAR
+from tests.support.messages import START
+from tests.support.rig import Rig
+
+
+class Foreman:
+    """Keeps the first plan, and puts urgent blocks first (by their wanted-by date) or last."""
+
+    plans = 1
+
+    def __init__(self, urgent_first):
+        self._urgent_first, self._queue = urgent_first, []
+
+    def order(self, blocks, minute):
+        self._queue += blocks
+        if self._urgent_first:
+            self._queue.sort(key=lambda block: (0, block.due.wanted_by) if block.urgent else (1, 0))
+
+    def report(self, station, event, minute, **fields):
+        pass
+
+    def next_block(self):
+        return self._queue.pop(0).id if self._queue else None
+
+    def close(self):
+        pass
+
+
+class Agent:
+    """The real engine with its journal and calendar, fed the messages that MQTT would bring."""
+
+    def __init__(self, directory, **settings):
+        self._rig = Rig(directory, stations=STATIONS, calendar=CALENDAR, **settings)
+        self._timebase = Timebase(START, Calendar(CalendarSettings(**CALENDAR), UTC))
+        self.close = self._rig.close
+
+    def _instant(self, minute):
+        return format_instant(self._timebase.instant(minute))
+
+    def order(self, blocks, minute):
+        spelt = [
+            {"id": each.id, "times": each.times, "due": [*map(self._instant, each.due)]} for each in blocks
+        ]
+        topic = "orders/urgent" if blocks[0].urgent else "orders/plan"
+        self._rig.accept(topic, blocks=spelt, keep_order=True, time=self._instant(minute))
+
+    def report(self, station, event, minute, **fields):
+        assert self._rig.event(station, event, time=self._instant(minute), **fields) is None
+        if event == "down" or (station, event) == (1, "finished"):
+            self._rig.settle()
+
+    def next_block(self):
+        upcoming = self._rig.next
+        assert not upcoming["hold"] and not self._rig.plan["fallback"]
+        return upcoming["block"]
+
+    @property
+    def plans(self):
+        return self._rig.next["version"]

@@ -3,11 +3,13 @@
 import argparse
 import os
 import signal
-import sys
+from collections.abc import Callable
 from typing import NoReturn
 
 from agent.cli.options import add_broker_options, settings_from
 from agent.errors import ServiceError
+
+_SECONDS_TO_STOP = 1.7
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> NoReturn:
     # Until the service is up nothing is unsaved, so a signal may end the process on the spot.
-    for number in (signal.SIGTERM, signal.SIGINT):
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGALRM):
         signal.signal(number, lambda *_: os._exit(0))
 
     import structlog
@@ -42,7 +44,7 @@ def run(args: argparse.Namespace) -> NoReturn:
         log.info("compiling the solver; this is done once, and messages are taken meanwhile")
     service = Service(settings)
     for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: service.stop())
+        signal.signal(number, lambda *_: _stop_in_time(service.stop))
     status = 1
     try:
         service.run()
@@ -51,6 +53,13 @@ def run(args: argparse.Namespace) -> NoReturn:
         log.critical("stopping", cause=str(error))
     except Exception:
         log.exception("stopping on an unexpected error; the journal is intact")
-    # An ordinary exit would wait for a compile or a search that cannot be interrupted.
-    sys.stderr.flush()
-    os._exit(status)
+    finally:
+        # An ordinary exit would wait for a compile or a search that cannot be interrupted.
+        os._exit(status)
+
+
+def _stop_in_time(stop: Callable[[], None]) -> None:
+    """A batch that takes too long is abandoned. It is not acknowledged, so the broker sends it again."""
+    stop()
+    if signal.getitimer(signal.ITIMER_REAL)[0] == 0:
+        signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_STOP)

@@ -4,8 +4,8 @@ A new connection is a new paho client. So nothing queued offline goes out late, 
 can never reach a later connection, where its number may mean another message.
 """
 
+import math
 import socket
-import ssl
 import threading
 import time
 import uuid
@@ -14,21 +14,19 @@ from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
 import paho.mqtt.client as paho
-import structlog
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
-from agent.errors import InputError, ServiceError
+from agent.errors import ServiceError
 from agent.messages import limits
+from agent.mqtt.credentials import load_credentials
 from agent.settings import Settings
 from agent.settings.addresses import parse_broker
-from agent.text import decode_text
-
-log = structlog.get_logger()
 
 HANDSHAKE_SECONDS = 10.0
+STUCK_SECONDS = 30.0
 _SESSION_NEVER_EXPIRES = 0xFFFFFFFF
 
 
@@ -47,26 +45,14 @@ class Delivery(NamedTuple):
         self.connection.acknowledge(self.number, self.qos)
 
 
-class Credentials(NamedTuple):
-    password: str | None
-    tls: ssl.SSLContext | None
+class _Client(paho.Client):
+    """paho's loop calls `loop_misc` at least once a second, which shows that its thread is turning."""
 
+    pulse = math.inf
 
-def load_credentials(settings: Settings) -> Credentials:
-    password = settings.password.get_secret_value() if settings.password else None
-    setting, tls = "password_file", None
-    try:
-        if settings.password_file:
-            password = decode_text(settings.password_file.read_bytes()).rstrip("\r\n")
-        if parse_broker(settings.broker).tls:
-            setting = "ca_file"
-            tls = ssl.create_default_context(cafile=settings.ca_file)
-            if settings.cert_file:
-                setting = "cert_file"
-                tls.load_cert_chain(settings.cert_file, settings.key_file, password="")
-    except (OSError, InputError) as error:
-        raise InputError(f"{setting}: cannot use {getattr(settings, setting)}: {error}") from None
-    return Credentials(password, tls)
+    def loop_misc(self) -> MQTTErrorCode:
+        self.pulse = time.monotonic()
+        return super().loop_misc()
 
 
 class Connection:
@@ -80,17 +66,19 @@ class Connection:
         session_id: str | None = None,
         will: tuple[str, str] | None = None,
         on_confirmed: Callable[[int], None] = lambda number: None,
+        on_denied: Callable[[str], None] = lambda reason: None,
         on_lost: Callable[[], None] = lambda: None,
     ) -> None:
         self._settings, self._persistent = settings, session_id is not None
         self._on_delivery, self._on_confirmed, self._on_lost = on_delivery, on_confirmed, on_lost
+        self._on_denied = on_denied
         self._answered = threading.Event()
         self._network_thread: threading.Thread | None = None
         self.failure: str | None = None
-        self.resumed = False
+        self.resumed: bool | None = None  # known once the broker has accepted the connection
 
         self._v5 = settings.mqtt_version == "5"
-        client = self._client = paho.Client(
+        client = self._client = _Client(
             CallbackAPIVersion.VERSION2,
             client_id=session_id or f"panelline-{uuid.uuid4().hex[:12]}",
             clean_session=None if self._v5 else not self._persistent,
@@ -114,14 +102,14 @@ class Connection:
         client.on_publish = self._published
         client.on_disconnect = self._disconnected
 
-    def open(self, topics: Sequence[str]) -> Self:
-        """Connect and subscribe, or raise ServiceError. At QoS 2 a crash would lose messages."""
+    def open(self, topics: Sequence[str], at_most_once: Sequence[str] = ()) -> Self:
+        """Connect and subscribe at QoS 1, or raise ServiceError. At QoS 2 a crash loses messages."""
         address = parse_broker(self._settings.broker)
         options: dict[str, Any] = {}
         if self._v5 and self._persistent:
             options = {"clean_start": False, "properties": Properties(PacketTypes.CONNECT)}  # type: ignore[no-untyped-call]
             options["properties"].SessionExpiryInterval = _SESSION_NEVER_EXPIRES
-        self._topics = [(topic, 1) for topic in topics]
+        self._topics = [(topic, 1) for topic in topics] + [(topic, 0) for topic in at_most_once]
         try:
             self._client.connect(address.host, address.port, self._settings.keepalive, **options)
             self._client.loop_start()
@@ -139,6 +127,8 @@ class Connection:
         """paho goes on saying that it is connected after its thread has died, so the thread is checked too."""
         if self._network_thread and not self._network_thread.is_alive():
             self._fail("the network thread died")
+        elif time.monotonic() - self._client.pulse > STUCK_SECONDS:
+            self._fail("the network thread is stuck")
         return self.failure is None
 
     def publish(self, topic: str, payload: str | bytes, *, retain: bool = False) -> int:
@@ -150,14 +140,16 @@ class Connection:
             self._client.ack(number, qos)
 
     def close(self) -> None:
-        """Leave cleanly, which sends no will. A socket that will not drain is shut, so this cannot hang."""
+        """Leave cleanly, which sends no will. A socket that will not drain is shut, so this cannot hang.
+
+        That also ends paho's thread. Its `loop_stop` would wait for a stuck one, and race with one that ends.
+        """
         self._fail("closed")
         if self._client.disconnect() == MQTTErrorCode.MQTT_ERR_SUCCESS and self._network_thread:
             self._network_thread.join(0.3)
         if isinstance(channel := self._client.socket(), socket.socket):
             with suppress(OSError):
                 channel.shutdown(socket.SHUT_RDWR)
-        self._client.loop_stop()
         # paho closes its wake-up sockets when the client is freed, which these references would put off.
         self._client.on_connect = self._client.on_subscribe = self._client.on_message = None
         self._client.on_publish = self._client.on_disconnect = None
@@ -195,7 +187,7 @@ class Connection:
 
     def _published(self, _: paho.Client, __: Any, number: int, code: ReasonCode, ___: Any) -> None:
         if code.is_failure:
-            log.error("the broker refused a publish; check its ACL", reason=str(code))
+            self._on_denied(str(code))  # only MQTT 5 tells
         self._on_confirmed(number)
 
     def _disconnected(self, _: paho.Client, __: Any, ___: Any, code: ReasonCode, ____: Any) -> None:

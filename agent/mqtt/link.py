@@ -1,9 +1,7 @@
 """The agent's lasting link to the broker: it reconnects, resubscribes and republishes."""
 
-import random
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -12,15 +10,15 @@ from queue import Empty, SimpleQueue
 import structlog
 
 from agent.errors import InputError, ServiceError
-from agent.mqtt.connection import Connection, Delivery, load_credentials
+from agent.mqtt.backoff import Backoff
+from agent.mqtt.connection import Connection, Delivery
+from agent.mqtt.credentials import load_credentials
 from agent.mqtt.outbox import Outbox
 from agent.settings import Settings
 
 log = structlog.get_logger()
 
-_FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
-_STEADY_SECONDS = 10.0
-_ECHO_SECONDS = 5.0
+ECHO_SECONDS = 5.0
 _GOODBYE_SECONDS = 0.5
 
 
@@ -38,12 +36,13 @@ class BrokerLink:
         self._settings, self._root = settings, settings.topic_root
         self._client_id = settings.client_id or self._root.strip("/").replace("/", "-")
         self._status_topic = self._root + "status"
-        self._topics = [*topics, self._status_topic]
+        self._topics = topics
         self._on_delivery, self._on_session = on_delivery, on_session
         self._tasks: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._outbox = Outbox()
         self._connection: Connection | None = None
         self._echo_due: float | None = None
+        self._session_lost = False
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="broker", daemon=True)
         self.heartbeat = time.monotonic()
@@ -81,46 +80,39 @@ class BrokerLink:
         self._tasks.put(task)
 
     def _run(self) -> None:
-        pause, last_failure = _FIRST_PAUSE, None
-        lifetimes: deque[float] = deque(maxlen=3)
+        backoff, last_failure = Backoff(), None
         while not self._stopping.is_set():
             try:
-                lifetimes.append(self._serve_one_connection())
+                backoff.connection_ended(self._serve_one_connection())
                 last_failure = None
             except (ServiceError, InputError) as error:
+                backoff.attempt_failed()
                 if str(error) != last_failure:
                     log.warning("no broker; trying again until there is one", cause=str(error))
                 last_failure = str(error)
-            if last_failure is None and lifetimes[-1] >= _STEADY_SECONDS:
-                pause = _FIRST_PAUSE
-            elif last_failure is None and len(lifetimes) == 3 and max(lifetimes) < _STEADY_SECONDS:
+            if backoff.keeps_being_dropped and not self._stopping.is_set():
                 log.warning(
                     "dropped again and again; another client may have the same client id", id=self._client_id
                 )
-            resume_at = time.monotonic() + pause * random.uniform(0.5, 1.0)
-            while not self._stopping.is_set() and (left := resume_at - time.monotonic()) > 0:
-                self._do_one_task(left)
-            pause = min(2 * pause, _LONGEST_PAUSE)
+            self._rest(backoff.next_pause())
+
+    def _rest(self, seconds: float) -> None:
+        resume_at = time.monotonic() + seconds
+        while not self._stopping.is_set() and (left := resume_at - time.monotonic()) > 0:
+            self._do_one_task(left)
 
     def _serve_one_connection(self) -> float:
         """Return how many seconds the connection lasted."""
         while not self._tasks.empty():
             self._do_one_task(0)
-        connection: Connection = Connection(
-            self._settings,
-            self._received,
-            session_id=self._client_id,
-            will=(self._status_topic, "offline"),
-            on_confirmed=lambda number: self._tasks.put(partial(self._confirmed, connection, number)),
-            on_lost=lambda: self._tasks.put(_nothing),
-        )
-        connection.open(self._topics)
+        connection = self._connect()
         opened_at = time.monotonic()
-        log.info("connected", broker=self._settings.broker, session_resumed=connection.resumed)
-        self._on_session(connection.resumed)
+        log.info("connected", broker=self._settings.broker, session_resumed=not self._session_lost)
+        self._on_session(not self._session_lost)
+        self._session_lost = False
         self._outbox.start_over()
         self._outbox.retain(self._status_topic, "online")
-        self._connection, self._echo_due = connection, opened_at + _ECHO_SECONDS
+        self._connection, self._echo_due = connection, opened_at + ECHO_SECONDS
         while connection.alive and not self._stopping.is_set():
             self._pump(connection, 0.5)
         if connection.alive:
@@ -130,6 +122,23 @@ class BrokerLink:
         self._connection = None
         connection.close()
         return time.monotonic() - opened_at
+
+    def _connect(self) -> Connection:
+        connection: Connection = Connection(
+            self._settings,
+            self._received,
+            session_id=self._client_id,
+            will=(self._status_topic, "offline"),
+            on_confirmed=lambda number: self._tasks.put(partial(self._confirmed, connection, number)),
+            on_denied=lambda reason: self._tasks.put(partial(_log_denial, reason)),
+            on_lost=lambda: self._tasks.put(_nothing),
+        )
+        try:
+            # At QoS 0 our status does not queue behind a backlog, or get acknowledged ahead of one.
+            return connection.open(self._topics, at_most_once=[self._status_topic])
+        finally:
+            # An attempt that fails half-way leaves a new session, which the next one would take for the old.
+            self._session_lost |= connection.resumed is False
 
     def _pump(self, connection: Connection, timeout: float) -> None:
         self._outbox.flush(lambda topic, payload, retain: connection.publish(topic, payload, retain=retain))
@@ -170,6 +179,10 @@ class BrokerLink:
             self._echo_due = None
         else:  # the will of an earlier connection came late
             self._outbox.retain(self._status_topic, "online")
+
+
+def _log_denial(reason: str) -> None:
+    log.error("the broker refused a publish; check its ACL", reason=reason)
 
 
 def _nothing() -> None:

@@ -4,6 +4,8 @@ from collections import deque
 from collections.abc import Callable
 
 _MOST_UNSENT = 10_000
+# MQTT has 65,535 message numbers, and paho drops a publish whose number is still in use.
+_MOST_IN_FLIGHT = 1_000
 
 
 class Outbox:
@@ -45,7 +47,7 @@ class Outbox:
                 break
             del self._changed[topic]
             self._retained_in_flight[publish(topic, self._retained[topic], True)] = topic
-        while self._unsent:
+        while self._unsent and len(self._in_flight) < _MOST_IN_FLIGHT:
             message = self._unsent.popleft()
             self._in_flight[publish(*message, False)] = message
 

@@ -14,13 +14,25 @@ from agent.messages.outbound import Reply
 from agent.mqtt.connection import Connection, Delivery
 from agent.settings import Settings
 
+# Text in place of a delivery says why there is no use in waiting any longer.
+_Inbox = SimpleQueue[Delivery | str]
+
 
 def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], timeout: float) -> Reply:
     """Publish below the line's root, and return the reply to the payload's id."""
-    inbox: SimpleQueue[Delivery] = SimpleQueue()
+    inbox: _Inbox = SimpleQueue()
     root = settings.topic_root
-    with closing(Connection(settings, inbox.put).open([root + "replies"])) as connection:
-        connection.publish(root + topic_suffix, json.dumps(payload, ensure_ascii=False))
+    topic, advice = root + topic_suffix, f"sending it again with the id {payload['id']!r} is safe"
+    connection = Connection(
+        settings,
+        inbox.put,
+        on_denied=lambda reason: inbox.put(f"the broker refused {topic} ({reason}); check its ACL"),
+        on_lost=lambda: inbox.put(
+            f"lost the broker before the reply. The request may have arrived; {advice}"
+        ),
+    )
+    with closing(connection.open([root + "replies"])):
+        connection.publish(topic, json.dumps(payload, ensure_ascii=False))
         for delivery in _until(inbox, timeout):
             try:
                 reply = Reply.model_validate_json(delivery.payload)
@@ -30,8 +42,7 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
                 return reply
     raise ServiceError(
         f"no reply from line {settings.line!r} within {timeout:g} s. Check that its agent runs and that the "
-        f"broker's ACL lets you write {root}{topic_suffix}. The broker may still deliver the request; "
-        f"sending it again with the id {payload['id']!r} is safe"
+        f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}"
     )
 
 
@@ -39,22 +50,27 @@ def read_retained(
     settings: Settings, needed: Sequence[str], timeout: float, optional: Sequence[str] = ()
 ) -> dict[str, bytes]:
     """The retained payloads by topic suffix. The optional ones are asked for first, so they come first."""
-    inbox: SimpleQueue[Delivery] = SimpleQueue()
+    inbox: _Inbox = SimpleQueue()
     root, found = settings.topic_root, {}
-    with closing(Connection(settings, inbox.put).open([root + topic for topic in (*optional, *needed)])):
+    connection = Connection(settings, inbox.put, on_lost=lambda: inbox.put("lost the broker while reading"))
+    with closing(connection.open([root + topic for topic in (*optional, *needed)])):
         for delivery in _until(inbox, timeout):
             found[delivery.topic.removeprefix(root)] = delivery.payload
             if found.keys() >= set(needed):
                 return found
     raise ServiceError(
-        f"the broker holds nothing for line {settings.line!r}. Check --line, and that its agent has run"
+        f"the broker holds nothing for line {settings.line!r}. Check --line, that its agent has run, "
+        "and that the broker's ACL lets you read"
     )
 
 
-def _until(inbox: SimpleQueue[Delivery], timeout: float) -> Iterator[Delivery]:
+def _until(inbox: _Inbox, timeout: float) -> Iterator[Delivery]:
     deadline = time.monotonic() + timeout
     while (left := deadline - time.monotonic()) > 0:
         try:
-            yield inbox.get(timeout=left)
+            news = inbox.get(timeout=left)
         except Empty:
             return
+        if isinstance(news, str):
+            raise ServiceError(news)
+        yield news

@@ -3,7 +3,7 @@
 import zlib
 from typing import Any, NamedTuple, get_args
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 from pydantic.alias_generators import to_snake
 
 from agent.line.entries import Entry, Record
@@ -40,7 +40,10 @@ def encode_record(seq: int, received: float, record: Record) -> Row:
 def decode_record(row: Row) -> Record:
     if row.checksum != checksum(row.seq, row.now, row.timed, row.kind, row.body):
         raise ValueError(f"entry {row.seq} does not match its checksum")
-    return Record(_ADAPTERS[row.kind].validate_json(row.body), row.now, bool(row.timed))
+    try:
+        return Record(_ADAPTERS[row.kind].validate_json(row.body), row.now, bool(row.timed))
+    except (KeyError, ValidationError):
+        raise ValueError(f"entry {row.seq} is a {row.kind} that this release cannot read") from None
 
 
 def encode_state(state: LineState) -> str:

@@ -4,7 +4,7 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,6 +60,8 @@ def explained(path: Path) -> Iterator[None]:
 
 def create(path: Path, identity: Identity) -> None:
     """Build under another name, so that a crash never leaves a half-made store."""
+    if _write_ahead_log(path).exists():
+        raise damaged(path, "the file is gone, but its write-ahead log is there")
     draft = path.with_suffix(".draft")
     for leftover in draft.parent.glob(f"{draft.name}*"):
         leftover.unlink()
@@ -70,19 +72,39 @@ def create(path: Path, identity: Identity) -> None:
         )
         connection.commit()
     draft.rename(path)
-    directory = os.open(path.parent, os.O_RDONLY)
+    _sync_directory(path.parent)
+    with suppress(PermissionError):  # the state directory may be new too, in a parent that we cannot read
+        _sync_directory(path.resolve().parent.parent)
+
+
+def _sync_directory(directory: Path) -> None:
+    descriptor = os.open(directory, os.O_RDONLY)
     try:
-        os.fsync(directory)
+        os.fsync(descriptor)
     finally:
-        os.close(directory)
+        os.close(descriptor)
+
+
+def _write_ahead_log(path: Path) -> Path:
+    return path.with_name(f"{path.name}-wal")
+
+
+def _access_mode(path: Path, writable: bool) -> str:
+    if writable:
+        return "mode=rw"
+    # A reader makes files beside the store. Where it cannot, as in a read-only backup, it must do without.
+    at_rest = not os.access(path.parent, os.W_OK) and not _write_ahead_log(path).exists()
+    return "immutable=1" if at_rest else "mode=ro"
 
 
 def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
     """Open an existing store of a format that this release knows."""
-    connection = sqlite3.connect(f"{path.resolve().as_uri()}?mode={'rw' if writable else 'ro'}", uri=True)
+    if path.stat().st_size == 0:  # SQLite would delete the write-ahead log, and with it the newest entries
+        raise damaged(path, "it is empty")
+    connection = sqlite3.connect(f"{path.resolve().as_uri()}?{_access_mode(path, writable)}", uri=True)
     try:
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            raise damaged(path, "it is empty or not a panelline journal")
+            raise damaged(path, "it is not a panelline journal")
         (version,) = connection.execute("PRAGMA user_version").fetchone()
         if version > FORMAT_VERSION:
             raise ServiceError(
@@ -95,6 +117,7 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
                 raise damaged(path, " ".join(verdict.split()))
             connection.execute("PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA fullfsync = ON")  # on macOS a plain sync stops at the drive's cache
     except BaseException:
         connection.close()
         raise
@@ -102,5 +125,8 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
 
 
 def read_identity(connection: sqlite3.Connection) -> Identity:
-    line, stations = connection.execute("SELECT line, stations FROM identity").fetchone()
-    return Identity(line, tuple(json.loads(stations)))
+    try:
+        line, stations = connection.execute("SELECT line, stations FROM identity").fetchone()
+        return Identity(line, tuple(json.loads(stations)))
+    except (TypeError, ValueError):
+        raise sqlite3.DatabaseError("it does not say which line it is for") from None

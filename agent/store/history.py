@@ -33,8 +33,11 @@ class History:
         self.identity = database.read_identity(connection)
 
     def rows(self, after: int = 0, until: float = math.inf) -> Iterator[tuple[codec.Row, Record]]:
-        """The entries behind number `after`, up to the first that was made later than `until`."""
-        cursor = self._connection.execute("SELECT * FROM journal WHERE seq > ? ORDER BY seq", (after,))
+        """The entries behind number `after`, up to the last that was made by the instant `until`."""
+        cursor = self._connection.execute(
+            "SELECT * FROM journal WHERE seq > ? AND seq <= ? ORDER BY seq",
+            (after, self._last_made_by(until)),
+        )
         for expected, row in enumerate(map(codec.Row._make, cursor), after + 1):
             if row.seq != expected:
                 raise database.damaged(self._path, f"entry {expected} is missing")
@@ -42,20 +45,28 @@ class History:
                 record = codec.decode_record(row)
             except ValueError as error:
                 raise database.damaged(self._path, error) from None
-            if row.now > until:
-                return
             yield row, record
 
     def rebuild(self, until: float | None = None) -> Rebuilt:
         """The state now, from the newest snapshot; or at a past instant, from the beginning."""
         state, seq = self._newest_snapshot() if until is None else self._beginning()
         for row, record in self.rows(seq, math.inf if until is None else until):
-            evolve(state, record)
+            try:
+                evolve(state, record)
+            except (LookupError, ValueError) as error:
+                raise database.damaged(self._path, f"entry {row.seq} cannot be applied: {error!r}") from None
             seq = row.seq
         last = self._connection.execute("SELECT now FROM journal WHERE seq = ?", (seq,)).fetchone()
         if seq and last is None:
             raise database.damaged(self._path, f"entry {seq} is missing")
         return Rebuilt(state, seq, last[0] if last else 0.0)
+
+    def _last_made_by(self, instant: float) -> int:
+        """Now can step back: the events clock is the wall clock until the first message with a time."""
+        # A time that damage has turned into text must count too, or its entry would be dropped unchecked.
+        query = "SELECT seq FROM journal WHERE now <= ? OR typeof(now) != 'real' ORDER BY seq DESC LIMIT 1"
+        last = self._connection.execute(query, (instant,)).fetchone()
+        return last[0] if last else 0
 
     def _beginning(self) -> tuple[LineState, int]:
         return LineState.empty(len(self.identity.stations)), 0
@@ -74,9 +85,9 @@ class History:
 def open_history(directory: Path) -> Iterator[History]:
     """Read a store without changing it. An agent may be running on it."""
     path = directory / database.FILE_NAME
-    if not path.is_file():
-        raise InputError(f"there is no journal in {directory}; give the agent's --state-dir")
     with database.explained(path):
+        if not path.is_file():
+            raise InputError(f"there is no journal in {directory}; give the agent's --state-dir")
         connection = database.connect(path, writable=False)
     with closing(connection):
         try:

@@ -2,9 +2,11 @@
 
 import json
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
+
+import structlog
 
 from agent.errors import InputError
 from agent.line.entries import Record
@@ -12,6 +14,9 @@ from agent.line.evolve import evolve
 from agent.store import codec, database
 from agent.store.history import History
 from agent.store.lock import DirectoryLock
+from agent.store.watermark import Watermark
+
+log = structlog.get_logger()
 
 _ENTRIES_BETWEEN_SNAPSHOTS = 2_000
 _BYTES_BETWEEN_SNAPSHOTS = 8_000_000
@@ -33,15 +38,15 @@ class Journal:
         self._bytes_since_snapshot = 0
         with database.explained(self._path), ExitStack() as opened:
             directory.mkdir(parents=True, exist_ok=True)
-            self._lock = DirectoryLock(directory)
-            opened.callback(self._lock.release)
+            opened.enter_context(closing(DirectoryLock(directory)))
+            self._watermark = opened.enter_context(closing(Watermark(directory)))
             self._create_if_new(identity)
-            self._connection = database.connect(self._path, writable=True)
-            opened.callback(self._connection.close)
+            self._connection = opened.enter_context(closing(database.connect(self._path, writable=True)))
+            self._inode = self._path.stat().st_ino
             history = History(self._connection, self._path)
             self._check_identity(history.identity, identity)
             self.state, self.seq, _ = history.rebuild()
-            if self.seq < (committed := self._lock.committed()):
+            if self.seq < (committed := self._watermark.read()):
                 raise database.damaged(
                     self._path, f"it ends at entry {self.seq}, but {committed} were stored"
                 )
@@ -49,8 +54,8 @@ class Journal:
             self._opened = opened.pop_all()
 
     def append(self, record: Record, receipt: Receipt | None = None) -> None:
+        self._rows.append(codec.encode_record(self.seq + 1, time.time(), record))
         self.seq += 1
-        self._rows.append(codec.encode_record(self.seq, time.time(), record))
         retired = evolve(self.state, record)
         if receipt or retired:
             with database.explained(self._path):
@@ -71,7 +76,8 @@ class Journal:
             ):
                 self._take_snapshot()
             self._connection.commit()
-            self._lock.note_committed(self.seq)
+            self._check_still_in_place()
+            self._watermark.write(self.seq)
         self._rows.clear()
 
     def digest_of(self, key: str) -> str | None:
@@ -92,10 +98,17 @@ class Journal:
             return int(self._connection.execute(query, values).fetchone()[0])
 
     def _create_if_new(self, identity: database.Identity) -> None:
-        if not self._path.exists():
-            if committed := self._lock.committed():
-                raise database.damaged(self._path, f"the file is gone, but {committed} entries were stored")
-            database.create(self._path, identity)
+        if self._path.exists():
+            return
+        if committed := self._watermark.read():
+            raise database.damaged(self._path, f"the file is gone, but {committed} entries were stored")
+        database.create(self._path, identity)
+        log.info("there was no store, so the line starts empty", store=str(self._path.resolve()))
+
+    def _check_still_in_place(self) -> None:
+        """SQLite goes on writing to a deleted file, which the next start would not find."""
+        if not self._path.exists() or self._path.stat().st_ino != self._inode:
+            raise database.damaged(self._path, "the file was deleted or replaced while in use")
 
     def _check_identity(self, stored: database.Identity, wanted: database.Identity) -> None:
         if stored.line != wanted.line or len(stored.stations) != len(wanted.stations):

@@ -10,12 +10,11 @@ from agent.errors import ServiceError
 class DirectoryLock:
     """An exclusive lock that ends with its process, however that ends.
 
-    The file also holds the number of the last committed entry. That is how a deleted or shortened
-    journal is told from a new one.
+    It is on the directory itself, so there is no lock file that someone could take for stale and delete.
     """
 
     def __init__(self, directory: Path) -> None:
-        self._descriptor = os.open(directory / "agent.lock", os.O_RDWR | os.O_CREAT, 0o640)
+        self._descriptor = os.open(directory, os.O_RDONLY)
         try:
             fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -24,12 +23,5 @@ class DirectoryLock:
                 f"the state directory {directory} is already in use by another agent"
             ) from None
 
-    def committed(self) -> int:
-        text = os.pread(self._descriptor, 20, 0)
-        return int(text) if text.isdigit() else 0
-
-    def note_committed(self, seq: int) -> None:
-        os.pwrite(self._descriptor, b"%020d" % seq, 0)
-
-    def release(self) -> None:
+    def close(self) -> None:
         os.close(self._descriptor)

@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.schedule import schedule_of
 
     schedule = schedule_of(problem, solution.plan.sequence, clock)
-    findings = Findings(args.file.name, schedule, solution, rivals(problem, solution))
+    findings = Findings(args.file.name, schedule, solution, rivals(problem, solution), settings.date_guard)
     if args.json:
         _print_json(solution)
     else:

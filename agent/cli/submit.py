@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument("kind", choices=("plan", "urgent"), help="planned work, or work that cannot wait")
         parser.add_argument("--keep-order", action="store_true", help="with plan: do not sequence the blocks")
         parser.add_argument("--id", help="the order's id (derived from its content, so a resend is safe)")
-    parser.add_argument("--timeout", type=float, default=10.0, metavar="SECONDS", help="for the reply (10)")
+    parser.add_argument("--timeout", type=float, default=15.0, metavar="SECONDS", help="for the reply (15)")
     parser.add_argument("--json", action="store_true", help="print the reply as JSON")
     add_broker_options(parser)
     add_file_options(parser)

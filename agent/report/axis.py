@@ -9,7 +9,7 @@ from typing import NamedTuple
 from agent.report.schedule import Clock
 
 _HOUR_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)
-_DATE_ROOM = 62  # pixels
+_DATE_ROOM = 78  # pixels
 
 
 class Tick(NamedTuple):

@@ -15,4 +15,6 @@ class Findings:
     schedule: Schedule
     solution: Solution | None = None
     rivals: Mapping[str, Score] = field(default_factory=dict)
+    guarded: bool = False
+    """Whether the search had the date guard on."""
     simulation: Simulation | None = None

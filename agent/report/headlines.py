@@ -47,7 +47,7 @@ def _finish(schedule: Schedule) -> Headline:
 
 
 def _safe_finish(schedule: Schedule, simulation: Simulation) -> Headline:
-    detail = f"half of them by {wording.moment(simulation.makespan.p50, schedule.clock)}"
+    detail = f"half by {wording.moment(simulation.makespan.p50, schedule.clock)}"
     return Headline("9 runs in 10 finish by", _time(schedule, simulation.makespan.p90), detail)
 
 

@@ -19,6 +19,7 @@ _FIELD_NAMES = {name.replace("_", ""): name for name in _FIELDS} | {
     "duedate": "due_by",
     "releasedate": "release",
 }
+_TELLING_WORDS = {"urgent": "urgent", "priority": "urgent", "release": "release"}
 _NOTES = re.compile(r"(notes?|comments?|remarks?|description|备注|備考|비고|bemerkung(en)?)(_\d+)?")
 _UNIT = re.compile(
     r"(.+?)\s*[(\[](s|sec|seconds|min|mins|minutes|h|hr|hrs|hours|d|days?)[)\]]", re.IGNORECASE
@@ -128,7 +129,18 @@ def _assign_by_content(layout: Layout, column: Column, cells: list[Cell]) -> str
         )
     if numbers < len(cells) / 2:
         return f"mixes text and numbers. If it is no station, leave it out with {_ignoring(column)}"
+    if layout.stations and (between := _field_after(layout, layout.stations[-1])):
+        # A weight or a price at the end of the row would pass for one more station.
+        return (
+            f"{between} parts it from the stations. Move it next to them, "
+            f"or leave it out with {_ignoring(column)}"
+        )
     return _add_station(layout, column.name, "", column)
+
+
+def _field_after(layout: Layout, station: Station) -> Column | None:
+    last = max(column.index for column in station.columns.values())
+    return next((column for column in layout.fields.values() if column.index > last), None)
 
 
 def _is_meant_as_number(cell: Cell) -> bool:
@@ -146,9 +158,9 @@ def _near_miss(name: str) -> str | None:
     nearest = max(_FIELD_NAMES, key=likeness)
     if likeness(nearest) >= 0.8:
         return "due" if nearest == "due" else _FIELD_NAMES[nearest]
-    if {"due", "deadline", "earliest", "latest"} & set(name.split("_")):
+    if {"due", "deadline", "earliest", "wanted", "latest"} & set(name.split("_")):
         return " or ".join(DUE_FIELDS)
-    return next((word for word in name.split("_") if word in ("urgent", "release")), None)
+    return next((_TELLING_WORDS[word] for word in name.split("_") if word in _TELLING_WORDS), None)
 
 
 def _ignoring(column: Column) -> str:

@@ -15,6 +15,7 @@ from line_model import Triangle
         ("relase", "release"),
         ("is urgent", "urgent"),
         ("aftr", "after"),
+        ("Priority", "urgent"),
     ],
 )
 def test_a_misspelt_column_is_neither_a_station_nor_dropped(refusal, title, meant):
@@ -34,6 +35,7 @@ def test_a_station_of_the_line_may_resemble_a_column(read):
         ("block,weld,Weld\n1,5,6", "column C 'Weld': repeats column B 'weld'"),
         ("block,weld,due,due_by\n1,5,6,7", "means the same as column C 'due'"),
         ("No.,block,weld\n1,A,5", "column A 'No.': numbers left of the block ids"),
+        ("block,weld,due,tonnes\n1,5,90,80", "column D 'tonnes': column C 'due' parts it from the stations"),
         ("block,weld,cut\n1,5,3h", "column C 'cut': '3h' is not a number"),
         ("block,weld,yard\n1,5,east\n2,5,west\n3,5,7", "mixes text and numbers"),
         ("block,weld (days)\n1,5", "no fixed number of working minutes"),

@@ -23,7 +23,7 @@ def findings_for(problem, source="blocks.csv"):
     plan = evaluate(problem, list(problem.numbers)[::-1])
     solution = Solution(plan, [plan, evaluate(problem)], 2, 0.1)
     schedule, simulation = schedule_of(problem, plan.sequence), simulate(problem, plan.sequence, runs=200)
-    return Findings(source, schedule, solution, figures.rivals(problem, solution), simulation)
+    return Findings(source, schedule, solution, figures.rivals(problem, solution), simulation=simulation)
 
 
 @pytest.fixture(scope="module")

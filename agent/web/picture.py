@@ -1,0 +1,102 @@
+"""Everything that the live page draws, as JSON. Instants are epoch seconds, and durations minutes."""
+
+import json
+import threading
+import uuid
+from collections.abc import Iterator
+from typing import Any
+
+from agent.line.calendar import Timebase
+from agent.messages.instants import parse_instant
+from agent.messages.outbound import PlanMessage, ScoreMessage
+from agent.observe.view import View
+from agent.web.rows import Row, gantt_rows
+from line_model import Triangle
+
+_DAY = 86_400.0
+# Further from now, shifts are too narrow to see, and one wild date would make a huge list of them.
+_PAUSES_REACH = 400 * _DAY
+
+
+class PictureCache:
+    """Draws on request and once for each view, so that the engine does no work for the page."""
+
+    def __init__(self, zone: str) -> None:
+        self._zone = zone
+        self._lock = threading.Lock()
+        self._view: View | None = None
+        self._drawn = ("", "")
+
+    def of(self, view: View) -> tuple[str, str]:
+        """A tag that no other picture has, even after a restart, and the picture."""
+        with self._lock:
+            if view is not self._view:
+                text = json.dumps(picture(view, self._zone), separators=(",", ":"))
+                self._view, self._drawn = view, (uuid.uuid4().hex, text)
+            return self._drawn
+
+
+def picture(view: View, zone: str) -> dict[str, Any]:
+    state, situation = view.message, view.situation
+    rows = list(gantt_rows(view))
+    return {
+        "line": state.line,
+        "zone": zone,
+        "now": situation.timebase.origin,
+        "resumes": situation.timebase.instant(0, starting=True),
+        "next": state.next,
+        "hold": state.hold,
+        "built": state.built,
+        "possible_gap": state.possible_gap and parse_instant(state.possible_gap),
+        "stations": list(_stations(view)),
+        "rows": rows,
+        "pauses": _pauses(rows, situation.timebase),
+        "pending": [
+            {"reason": change.reason, "id": change.id, "since": change.since, "blocks": change.blocks}
+            for change in situation.pending
+        ],
+        "plan": situation.plan and _plan(situation.plan),
+    }
+
+
+def _stations(view: View) -> Iterator[dict[str, Any]]:
+    """`until` is when the station's present state is likely to end."""
+    line, timebase = view.situation.line, view.situation.timebase
+    ends = {each.station: (each.leaves if each.finished else each.finishes)[0] for each in line.blocks}
+    ends |= line.repaired_at
+    for station in view.message.stations:
+        end = ends.get(station.number)
+        yield station.model_dump(exclude={"free_at"}) | {"until": end and timebase.instant(end.likely)}
+
+
+def _pauses(rows: list[Row], timebase: Timebase) -> list[tuple[float, float]]:
+    if timebase.calendar is None:
+        return []
+    now = timebase.origin
+    first = min([now, *(row["bars"][0].start for row in rows if row["bars"])])
+    last = max([now, *(row["completion"][-1] for row in rows if row["completion"])])
+    # The chart's axis runs a little past its bars.
+    margin = _DAY + (last - first) / 10
+    return timebase.calendar.pauses(
+        max(first - margin, now - _PAUSES_REACH), min(last + margin, now + _PAUSES_REACH)
+    )
+
+
+def _plan(plan: PlanMessage) -> dict[str, Any]:
+    """A point of the front is [expected end as an instant, AICD, AISS′]."""
+    origin = parse_instant(plan.origin)
+
+    def point(score: ScoreMessage) -> tuple[float, float, float]:
+        return origin + 60 * Triangle(*score.makespan).expected, score.aicd, score.aiss
+
+    return {
+        "version": plan.version,
+        "made": origin,
+        "fallback": plan.fallback,
+        "requests": plan.requests,
+        "explanation": plan.explanation.model_dump(),
+        "solve": plan.solve.model_dump(),
+        "chosen": point(plan),
+        "alternatives": {each.name: point(each) for each in plan.alternatives},
+        "front": [(origin + 60 * minutes, aicd, aiss) for minutes, aicd, aiss in plan.front_sample],
+    }

@@ -1,0 +1,58 @@
+"""The Gantt chart's rows: blocks lately built, then those on the line, then those that wait."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from agent.line.entries import BlockSpec
+from agent.observe.view import Trail, View
+from agent.planning.situation import Situation
+from agent.web.bars import Bar, built_bars, on_line_bars, waiting_bars
+from line_model import Triangle
+
+Row = dict[str, Any]
+
+
+def gantt_rows(view: View) -> Iterator[Row]:
+    situation = view.situation
+    on_line = {each.block.id: each for each in situation.line.blocks}
+    for trail in view.trails:
+        if each := on_line.get(trail.block.id):
+            bars = on_line_bars(each, trail.marks, situation)
+            yield _row(each.block, "on_line", bars) | _outlook(each.block, each.leaves[-1], situation)
+        else:
+            yield _built(trail, len(view.message.stations), situation.timebase.origin)
+    planned = set(situation.plan.sequence if situation.plan else ())
+    for times in situation.present_times:
+        block = situation.waiting[times.id]
+        place = "waiting" if block.id in planned else "unplanned"
+        bars = waiting_bars(block, times, situation.timebase)
+        yield _row(block, place, bars) | _outlook(block, times.completion, situation)
+
+
+def _row(block: BlockSpec, place: str, bars: list[Bar]) -> Row:
+    return {
+        "id": block.id,
+        "place": place,
+        "urgent": block.urgent,
+        "unknown": block.unknown,
+        "pinned": block.pin is not None,
+        "due": block.due,
+        "bars": bars,
+    }
+
+
+def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> Row:
+    return {
+        "completion": [round(instant) for instant in situation.timebase.instants(completion)],
+        "late_by": situation.late_by(block, completion),
+    }
+
+
+def _built(trail: Trail, stations: int, now: float) -> Row:
+    """A block that was pushed off the line unseen has no completion, and so no lateness."""
+    row = _row(trail.block, "built", built_bars(trail.marks, now))
+    done = trail.marks[-1] if len(trail.marks) >= 2 * stations else None
+    if done is None:
+        return row | {"completion": None, "late_by": 0.0}
+    late_by = max(0.0, (done - trail.block.due.wanted_by) / 60) if trail.block.due else 0.0
+    return row | {"completion": [done] * 3, "late_by": late_by}

@@ -1,0 +1,56 @@
+// Instants (epoch seconds) on the line's wall clock, whatever zone the browser is in.
+
+const DAYS = "Sun Mon Tue Wed Thu Fri Sat".split(" ");
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const FIELDS = ["year", "month", "day", "hour", "minute", "second"];
+export const HOUR = 3600;
+export const DAY = 24 * HOUR;
+
+function formatIn(timeZone) {
+  const numeric = Object.fromEntries(FIELDS.map((field) => [field, "numeric"]));
+  return new Intl.DateTimeFormat("en-US", { ...numeric, timeZone, hourCycle: "h23" });
+}
+
+export class Clock {
+  constructor(zone, now) {
+    this.now = now;
+    try {
+      [this.format, this.zone] = [formatIn(zone), zone];
+    } catch {
+      // An old browser may not know a new zone. The header names the zone that is really shown.
+      [this.format, this.zone] = [formatIn("UTC"), "UTC"];
+    }
+  }
+
+  /** What the wall clock reads, as seconds since it read 1970-01-01 00:00. */
+  reading(instant) {
+    const parts = this.format.formatToParts(instant * 1000);
+    const [year, month, ...rest] = FIELDS.map((field) => +parts.find(({ type }) => type === field).value);
+    return Date.UTC(year, month - 1, ...rest) / 1000;
+  }
+
+  instantOf(reading) {
+    const guess = reading - (this.reading(reading) - reading);
+    return reading - (this.reading(guess) - guess);
+  }
+
+  time(instant) {
+    return new Date(this.reading(instant) * 1000).toISOString().slice(-13, -8);
+  }
+
+  day(instant) {
+    const date = new Date(this.reading(instant) * 1000);
+    return `${DAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+  }
+
+  full(instant) {
+    return `${this.day(instant)} ${this.time(instant)}`;
+  }
+
+  /** No more of the date than it takes to tell it from today. */
+  brief(instant) {
+    const days = Math.floor(this.reading(instant) / DAY) - Math.floor(this.reading(this.now) / DAY);
+    if (days === 0) return this.time(instant);
+    return days > 0 && days < 7 ? `${this.day(instant).slice(0, 3)} ${this.time(instant)}` : this.full(instant);
+  }
+}

@@ -1,0 +1,64 @@
+// One block in the Gantt chart, in the layers that the frame stacks.
+
+import { html, svg } from "./dom.js";
+import { LATE, URGENT } from "./marks.js";
+import { duration } from "./words.js";
+
+const DOINGS = { work: "Work at", blocked: "Blocked at", down: "Repair of", unreported: "No reports up to" };
+
+export function captions(row, { unit, width, left, right, row: height }, clock) {
+  const y = height / 2 + 0.3 * unit;
+  const finish = row.completion ? clock.full(row.completion[1]) : "not reported";
+  const lateness = row.late_by && `${LATE} ${duration(row.late_by)}`;
+  const sign = row.urgent ? URGENT : row.unknown && "?";
+  const name = html("div", { class: "name", title: row.id }, html("b", {}, sign), html("bdi", {}, row.id));
+  return svg(
+    "g",
+    { class: `row ${row.place}${row.urgent ? " is-urgent" : ""}`, "data-block": row.id },
+    svg("rect", { class: "band", width, height }),
+    // HTML, because SVG text cannot end in an ellipsis.
+    svg("foreignObject", { width: left - 4, height }, name),
+    svg("text", { class: "finish", x: right + 0.7 * unit, y }, row.place === "unplanned" ? "not planned yet" : finish),
+    svg("text", { class: lateness ? "remark late" : "remark", x: width - 4, y }, lateness || (row.pinned && "pinned")),
+  );
+}
+
+export function dueWindow({ due }, { x, row: height }, clock) {
+  if (!due) return null;
+  // A window with no early side is open to the left.
+  const [earliest, from, by, latest] = due.map((corner) => x(corner ?? -Infinity));
+  const points = [earliest, height - 1, from, 1.5, by, 1.5, latest, height - 1].join(" ");
+  return svg("polygon", { class: "due", points }, svg("title", {}, `Wanted by ${clock.full(due[2])}`));
+}
+
+/** Drawn over the bars, which hide most of a late block's window. */
+export function deadline({ due }, { x, row: height }) {
+  return due && svg("line", { class: "deadline", x1: x(due[2]), x2: x(due[2]), y1: 1, y2: height - 1 });
+}
+
+export function bars(row, frame, clock) {
+  return svg("g", { class: `bars ${row.place}` }, row.bars.map((each) => bar(each, frame, clock)));
+}
+
+function bar([kind, station, start, end], { x, unit, now, row: height }, clock) {
+  const width = x(end) - x(start);
+  const tense = end <= now ? "past" : "forecast";
+  const title = `${DOINGS[kind]} station ${station}, ${clock.full(start)} to ${clock.full(end)}`;
+  const numbered = kind === "work" && width > 0.62 * unit * `${station}`.length;
+  return svg(
+    "g",
+    { class: `bar ${kind} ${tense}` },
+    svg("title", {}, title),
+    svg("rect", { x: x(start), y: 0.16 * height, width, height: 0.56 * height }),
+    numbered && svg("text", { x: x(start) + width / 2, y: 0.44 * height + 0.24 * unit }, `${station}`),
+  );
+}
+
+export function spread({ completion, late_by }, { x, row: height }, clock) {
+  if (!completion || completion[0] === completion[2]) return null;
+  const [low, , high] = completion;
+  const [top, middle, bottom] = [0.72 * height, 0.84 * height, 0.96 * height];
+  const d = `M${x(low)} ${top}V${bottom}M${x(high)} ${top}V${bottom}M${x(low)} ${middle}H${x(high)}`;
+  const title = svg("title", {}, `Finishes between ${clock.full(low)} and ${clock.full(high)}`);
+  return svg("path", { class: late_by ? "spread overdue" : "spread", d }, title);
+}

@@ -1,0 +1,35 @@
+// The top bar: the line, its totals, its time, and whether the page is live.
+
+import { byId, fill, html } from "./dom.js";
+
+export function showHeader(picture, clock) {
+  const ahead = picture.rows.filter((row) => row.place !== "built");
+  const onLine = ahead.filter((row) => row.place === "on_line").length;
+  const total = (number, label) => html("span", {}, html("b", {}, `${number}`), ` ${label}`);
+  document.title = `Line ${picture.line} · panelline`;
+  fill(byId("line"), `Line ${picture.line}`);
+  fill(
+    byId("totals"),
+    total(picture.built, "built"),
+    total(onLine, "on the line"),
+    total(ahead.length - onLine, "waiting"),
+    total(ahead.filter((row) => row.urgent).length, "urgent"),
+    total(ahead.filter((row) => row.late_by).length, "forecast late"),
+  );
+  fill(byId("clock"), html("b", {}, clock.full(picture.now)), ` ${clock.zone}`);
+}
+
+/** `status` is null while the agent does not answer. */
+export function showLink(status) {
+  const fault = faultIn(status);
+  const text = fault ?? "Live";
+  document.body.classList.toggle("stale", fault !== null);
+  // A screen reader announces every write, changed or not.
+  if (byId("link").textContent !== text) fill(byId("link"), text);
+}
+
+function faultIn(status) {
+  if (!status) return "No agent";
+  if (status.ailments.length) return "Agent stuck";
+  return status.connected ? null : "No broker";
+}

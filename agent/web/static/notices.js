@@ -1,0 +1,49 @@
+// Banners for whatever makes the picture less than the truth.
+
+import { byId, fill, html } from "./dom.js";
+import { someOf } from "./words.js";
+
+let shown = "";
+
+/** `status` is null while the agent does not answer, and `picture` until it first has. */
+export function showNotices(status, picture, clock) {
+  const notices = [...alarms(status, picture, clock), ...(picture ? cautions(picture, clock) : [])];
+  if (JSON.stringify(notices) === shown) return;
+  shown = JSON.stringify(notices);
+  const banner = ([level, title, text]) =>
+    html("p", { class: `notice ${level}` }, html("b", {}, title), ` ${text}`);
+  fill(byId("notices"), notices.map(banner));
+}
+
+function* alarms(status, picture, clock) {
+  if (!status) {
+    const age = picture ? `This is the line as it was on ${clock.full(picture.now)}. ` : "";
+    yield ["alarm", "No contact with the agent.", `${age}The page keeps trying.`];
+    return;
+  }
+  if (status.ailments.length) yield ["alarm", "The agent needs a restart:", `${status.ailments.join("; ")}.`];
+  if (!status.connected) {
+    yield ["alarm", "The agent has lost the broker.", "It hears no events or orders, and the line gets no plans."];
+  }
+}
+
+function* cautions(picture, clock) {
+  if (picture.plan?.fallback) {
+    yield ["caution", "Fallback plan.", "The search failed, so urgent blocks simply go first."];
+  }
+  if (picture.possible_gap !== null) {
+    const when = clock.full(picture.possible_gap);
+    yield ["caution", "Possible gap.", `Messages may have been lost before ${when}. Check the line and send sync.`];
+  }
+  const unknown = picture.rows.filter((row) => row.unknown && row.place === "on_line").map((row) => row.id);
+  if (unknown.length) {
+    yield ["caution", "Unknown block.", `No order names ${someOf(unknown)}, so typical times are assumed.`];
+  }
+  const suspects = picture.stations.filter((station) => station.clock_suspect).map((station) => station.number);
+  if (suspects.length) {
+    yield ["caution", "Suspect clock.", `Times from station ${someOf(suspects)} cannot be right; the agent uses its own.`];
+  }
+  if (picture.resumes > picture.now + 1) {
+    yield ["calm", "Outside working time.", `Work resumes on ${clock.full(picture.resumes)}.`];
+  }
+}

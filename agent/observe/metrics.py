@@ -1,13 +1,15 @@
 """Prometheus metrics. Every series carries the line's name and exists from the start."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import product
 from typing import get_args
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, ProcessCollector
 
+from agent.line.calendar import Calendar
 from agent.messages.outbound import PlanMessage, Reason, StationState
 from agent.observe.view import View
 from agent.settings import Settings
@@ -18,16 +20,34 @@ _MESSAGE_KINDS = ("order", "command", "event", "gateway", "other")
 _OUTCOMES = ("accepted", "duplicate", "rejected", "ignored")
 
 
+class _LineProcessCollector(ProcessCollector):
+    def __init__(self, line: str, registry: CollectorRegistry) -> None:
+        self._line = line
+        super().__init__(namespace="panelline", registry=registry)
+
+    def collect(self) -> Iterable[Metric]:
+        for family in super().collect():
+            family.samples = [sample._replace(labels={"line": self._line}) for sample in family.samples]
+            yield family
+
+
 class Metrics:
     def __init__(self, settings: Settings, now: Callable[[], float]) -> None:
         self.registry = CollectorRegistry()
-        ProcessCollector(namespace="panelline", registry=self.registry)
+        _LineProcessCollector(settings.line, self.registry)
         self._line, self._now = settings.line, now
+        self._calendar: Calendar | None = None
         self._oldest_pending: float | None = None
         self._unpublished_triggers: list[float] = []
         numbers = [str(number) for number in range(1, len(settings.stations) + 1)]
         self._heard_at = dict.fromkeys(numbers, time.monotonic())
+        self._add_counts()
+        self._add_plan_gauges()
+        self._add_line_gauges(numbers)
+        self._add_age("station_silence", "Time since a station was heard", self._silence, station=numbers)
+        self._add_age("oldest_pending_order_age", "Wait of the oldest pending change", self._pending_age)
 
+    def _add_counts(self) -> None:
         self._solve_seconds = self._histogram("solve_seconds", "Search time behind a plan.")
         self._latency = self._histogram(
             "trigger_to_publish_seconds", "From the trigger to the stored plan going out."
@@ -42,7 +62,7 @@ class Metrics:
             "messages", "Messages received.", kind=_MESSAGE_KINDS, outcome=_OUTCOMES
         )
 
-        self.connected = self._gauge("broker_connected", "1 while connected and subscribed.")
+    def _add_plan_gauges(self) -> None:
         self._version = self._gauge("plan_version", "Version of the plan in force.")
         self._front_size = self._gauge("front_size", "Plans on the front behind the plan in force.")
         self._makespan = self._gauge(
@@ -51,6 +71,12 @@ class Metrics:
         self._aicd = self._gauge("plan_aicd", "The plan's agreement with due dates, from 0 to 1.")
         self._aiss = self._gauge("plan_aiss", "The plan's agreement with the original plan, from 0 to 1.")
         self._is_fallback = self._gauge("plan_is_fallback", "1 if the plan in force is a fallback.")
+        # Before the first plan, 0 would read as a very bad one.
+        for gauge in self._makespan, self._aicd, self._aiss:
+            gauge.set(math.nan)
+
+    def _add_line_gauges(self, numbers: Sequence[str]) -> None:
+        self.connected = self._gauge("broker_connected", "1 while connected and subscribed.")
         self._waiting = self._gauge("waiting_blocks", "Blocks that have not entered the line.")
         self._built = self._gauge("built_blocks", "Blocks that have left the line since the store was made.")
         self._unknown = self._gauge("unknown_blocks", "Blocks on the line that no order names.")
@@ -66,12 +92,15 @@ class Metrics:
         self._clocks = self._gauges(
             "station_clock_suspect", "1 if a station's clock is wrong.", station=numbers
         )
-        silences = self._gauges("station_silence_seconds", "Time since a station was heard.", station=numbers)
-        for (number,), gauge in silences.items():
-            gauge.set_function(partial(self._silence, number))
-        pending_age = self._gauge("oldest_pending_order_age_seconds", "Wait of the oldest pending change.")
-        pending_age.set_function(self._pending_age)
-        self.working_time = self._gauge("working_time", "1 while the calendar says that the line works.")
+        self._working_time = self._gauge("working_time", "1 while the calendar says that the line works.")
+
+    def _add_age(self, name: str, meaning: str, age: Callable[..., float], **labels: Sequence[str]) -> None:
+        """Alerts need the working part of an age, or each Monday would begin with an alarm."""
+        for values, gauge in self._gauges(f"{name}_seconds", f"{meaning}.", **labels).items():
+            gauge.set_function(partial(age, *values))
+        working = self._gauges(f"{name}_working_seconds", f"{meaning}, in working time.", **labels)
+        for values, gauge in working.items():
+            gauge.set_function(partial(self._working_part, age, *values))
 
     def count_message(self, kind: str, outcome: str) -> None:
         self._messages[kind, outcome].inc()
@@ -92,6 +121,7 @@ class Metrics:
 
     def show(self, view: View) -> None:
         message, timebase = view.message, view.situation.timebase
+        self._calendar = timebase.calendar
         self._oldest_pending = min((change.since for change in view.situation.pending), default=None)
         self._version.set(message.version)
         self._waiting.set(len(message.waiting))
@@ -99,7 +129,7 @@ class Metrics:
         self._unknown.set(sum(block.unknown for block in message.forecast))
         self._hold.set(message.hold)
         self._gap.set(message.possible_gap is not None)
-        self.working_time.set(timebase.instant(0, starting=True) < timebase.origin + 1)
+        self._working_time.set(timebase.instant(0, starting=True) < timebase.origin + 1)
         for urgent in (True, False):
             late = sum(block.late and block.urgent == urgent for block in message.forecast)
             self._late[(str(urgent).lower(),)].set(late)
@@ -120,6 +150,10 @@ class Metrics:
     def _pending_age(self) -> float:
         since = self._oldest_pending
         return 0.0 if since is None else max(0.0, self._now() - since)
+
+    def _working_part(self, age: Callable[..., float], *labels: str) -> float:
+        seconds, now = age(*labels), self._now()
+        return self._calendar.seconds_between(now - seconds, now) if self._calendar else seconds
 
     def _histogram(self, name: str, meaning: str) -> Histogram:
         family = Histogram(name, meaning, ["line"], "panelline", buckets=_SECONDS, registry=self.registry)

@@ -3,7 +3,6 @@
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -69,7 +68,7 @@ def solve(
     front[chosen] = evaluate(problem, front[chosen].sequence)
     if progress is not None:
         progress(1.0, evaluations)
-    return Solution(front[chosen], tuple(front), evaluations, time.perf_counter() - limits.began)
+    return Solution(front[chosen], tuple(front), evaluations, limits.elapsed)
 
 
 def _check_settings(

@@ -17,11 +17,14 @@ _SWEEPS_PER_SURVEY = 8
 _SETTLING_ROWS = 4  # after these, a trial's times differ from the current ones by little but a shift
 
 # These are in units of the change in cost that a typical move makes.
-_COLD = 0.02
+_COLD = 0.03
+_MOST_LEFT = 0.3
 _FIRST_DOUBT = 0.1  # how far a forecast may be out, straight after the move
 _SECOND_DOUBT = 0.03  # and after the settling rows
 _PENALTY = 1.0  # for one typical time of lateness that the date guard forbids
-_PENALTY_GROWTH = 4.0
+_PENALTY_RISE = 1.3
+_PENALTY_FALL = 1.1
+_MOST_PENALTY = 100.0
 
 
 class Cooling(NamedTuple):
@@ -39,7 +42,7 @@ def anneal(searcher: Searcher, weights: Point, cooling: Cooling) -> None:
     budget = searcher.budget
     began, spent = progress(budget), budget.evaluations
     step = _typical_change(searcher, weights, cooling.until)
-    sweeps = 0
+    sweeps, penalty = 0, _PENALTY
     while progress(budget) < cooling.until:
         now = progress(budget)
         stage = max((budget.evaluations - spent) / cooling.trials, (now - began) / (cooling.until - began))
@@ -47,11 +50,14 @@ def anneal(searcher: Searcher, weights: Point, cooling: Cooling) -> None:
             break
         if sweeps % _SWEEPS_PER_SURVEY == 0:
             survey(searcher.walk, searcher.outlook)
-        # Crossing ground that the date guard forbids is cheap at first, and dear by the end.
-        penalty = _PENALTY * _PENALTY_GROWTH**stage * step / searcher.walk.line.typical_time
-        temperature = step * cooling.heat * (_COLD / cooling.heat) ** stage
+        # The walk may cross ground that the date guard forbids, at a price that rises while it lingers.
+        penalty *= _PENALTY_RISE if searcher.walk.state.excess > 0 else 1 / _PENALTY_FALL
+        penalty = min(max(penalty, _PENALTY), _MOST_PENALTY)
+        temperature = step * cooling.heat * min(_COLD / cooling.heat, _MOST_LEFT) ** stage
         move = move_at(searcher.moves.draws, below(searcher.dice, len(searcher.moves.draws)))
-        guarded = Point(weights.makespan, weights.dates, weights.starts, penalty)
+        guarded = Point(
+            weights.makespan, weights.dates, weights.starts, penalty * step / searcher.walk.line.typical_time
+        )
         _sweep(searcher, move, guarded, temperature, step, cooling.until)
         sweeps += 1
 
@@ -77,7 +83,7 @@ def _typical_change(searcher: Searcher, weights: Point, until: float) -> float:
 def _sweep(
     searcher: Searcher, move: Move, weights: Point, temperature: float, step: float, until: float
 ) -> None:
-    """Try one move at every place, front to back, so that an accepted move spoils no tail that is still needed."""
+    """Try one move at every place. Front to back, an accepted move spoils no tail that is still needed."""
     walk, constraints = searcher.walk, searcher.constraints
     for place in range(len(constraints.free) - move.span + 1):
         if not spend(searcher.budget, until):
@@ -96,7 +102,7 @@ def _sweep(
 
 @inlined
 def _screen(searcher: Searcher, start: int, stop: int, weights: Point, bar: float, step: float) -> int:
-    """Time the trial for as long as it may still cost less than `bar`. Returns the row reached, or 0 if it cannot."""
+    """Time the trial while it may yet cost less than `bar`. Returns the row reached, or 0 if it cannot."""
     walk = searcher.walk
     source = walk.current
     for doubt in (_FIRST_DOUBT, _SECOND_DOUBT):

@@ -5,7 +5,7 @@ import numpy as np
 from line_model.moma.archive import offer
 from line_model.moma.budget import progress, spend
 from line_model.moma.flow import Flow, place_runs
-from line_model.moma.jit import Array, Record, entry, inlined, kernel
+from line_model.moma.jit import Array, Record, entry, inlined, int64, kernel
 from line_model.moma.lanes import TICK_WIDTH
 from line_model.moma.moves import Move, keeps_precedence, propose
 from line_model.moma.point import Point, cost, dominates, read_point
@@ -34,8 +34,8 @@ def fit_profile(flow: Flow, order: Array, budget: Record) -> None:
         else:
             for lane in range(TICK_WIDTH):
                 flow.taken_from[lane] = position
-            place_runs(flow, order[: position + 1], np.int64(1), np.int64(0))
-            relocate(order, position, np.int64(flow.best_place[0]))
+            place_runs(flow, order[: position + 1], int64(1), int64(0))
+            relocate(order, position, int64(flow.best_place[0]))
 
 
 @inlined
@@ -51,9 +51,9 @@ def _best_fit(flow: Flow, free_at: Array, order: Array, position: int) -> int:
 @inlined
 def _enter(times: Array, free_at: Array, next_free_at: Array) -> float:
     """Put a block through the line. Returns the ticks for which stations stand idle or blocked."""
-    now, wasted = np.int64(free_at[0]), 0
+    now, wasted = int64(free_at[0]), 0
     for station in range(len(times)):
-        now = max(now + times[station], np.int64(free_at[station + 1]))
+        now = max(now + times[station], int64(free_at[station + 1]))
         wasted += now - free_at[station] - times[station]
         next_free_at[station] = now
     return float(wasted)
@@ -61,7 +61,7 @@ def _enter(times: Array, free_at: Array, next_free_at: Array) -> float:
 
 @kernel
 def insert_best(searcher: Searcher, place: int, weights: Point, until: float) -> None:
-    """Move the block at that unpinned place to where it costs least. With no weights, to where it dominates."""
+    """Move the block at that unpinned place to where it costs least or, with no weights, dominates."""
     walk, constraints = searcher.walk, searcher.constraints
     best, best_point = place, read_point(walk.state)
     places = len(constraints.free)

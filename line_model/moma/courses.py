@@ -7,7 +7,7 @@ import numpy as np
 
 from line_model.moma import paper
 from line_model.moma.archive import share
-from line_model.moma.budget import share_used
+from line_model.moma.budget import progress
 from line_model.moma.crew import Crew
 from line_model.moma.enumeration import try_all_orders
 from line_model.moma.evolution import evolve, evolve_makespan
@@ -17,7 +17,6 @@ from line_model.moma.pareto_search import explore_front
 from line_model.moma.seeding import seed_population
 from line_model.moma.task import Task
 
-_EPOCHS = 8
 _EVOLUTION_ENDS = 0.85
 _FLOW_ENDS = 0.99
 _ROUGH_FLOW_ENDS = 0.7
@@ -46,7 +45,7 @@ def run_as_published(task: Task, islands: Sequence[Island], crew: Crew, warm_sta
     crew.run(run)
 
 
-def run_moma(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Array) -> None:
+def run_moma(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Array, epochs: int) -> None:
     """Evolve in epochs, pooling the fronts after each, and finish with Pareto local search."""
     flows = [task.new_flow() for _ in islands]
     flow_ends = _flow_ends(task)
@@ -62,16 +61,18 @@ def run_moma(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Arra
     def finish(thread: int) -> None:
         island = islands[thread]
         for until in _LAST_STEPS:
-            if share_used(island.searcher.budget) >= flow_ends:
+            if progress(island.searcher.budget) >= flow_ends:
                 explore_front(island.searcher, 1.0)
             evolve_until(until, thread)
 
-    epochs = 1 if flow_ends else _EPOCHS
-    ends = [_EVOLUTION_ENDS * (epoch + 1) / epochs for epoch in range(epochs)]
-    for step in seed, *(partial(evolve_until, end) for end in ends):
-        crew.run(step)
+    crew.run(seed)
+    for epoch in range(1, epochs + 1):
+        if not crew.is_done:
+            share([island.searcher.archive for island in islands])
+            crew.run(partial(evolve_until, _EVOLUTION_ENDS * epoch / epochs))
+    if not crew.is_done:
         share([island.searcher.archive for island in islands])
-    crew.run(finish)
+        crew.run(finish)
 
 
 def _flow_ends(task: Task) -> float:

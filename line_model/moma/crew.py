@@ -1,4 +1,4 @@
-"""Running one task on every island at once, while the calling thread keeps time."""
+"""Running one task on every island at once, while the calling thread watches for a cancel."""
 
 import math
 import threading
@@ -7,10 +7,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
+from line_model.moma.budget import limit_time
 from line_model.moma.jit import Record
 
-_TICK = 0.002  # seconds between looks at the clock and at `cancel`
+_WATCH_EVERY = 0.004  # seconds
 _REPORT_EVERY = 0.05
+_BRIEF_EVALUATIONS = 1_000_000  # too few to be worth a thread just so that Ctrl-C is heard
+_MOST_RESERVE = 0.25
 
 
 @dataclass(frozen=True)
@@ -19,35 +22,36 @@ class Limits:
 
     seconds: float | None
     evaluations: int | None
-    cancel: threading.Event | None
-    progress: Callable[[float, int], None] | None
-    began: float = field(default_factory=time.perf_counter)
+    cancel: threading.Event | None = None
+    progress: Callable[[float, int], None] | None = None
+    began: float = field(default_factory=time.monotonic)
 
-    def time_used(self) -> float:
-        """The share of the time limit that has gone. A cancel uses it all."""
-        if self.cancel is not None and self.cancel.is_set():
-            return 1.0
-        if self.seconds is None:
-            return 0.0
-        return min(1.0, (time.perf_counter() - self.began) / self.seconds) if self.seconds else 1.0
+    @property
+    def elapsed(self) -> float:
+        """Seconds since the search began."""
+        return time.monotonic() - self.began
 
 
 class Crew:
     """The threads of one search. Use it as a context manager."""
 
-    def __init__(self, limits: Limits, budgets: Sequence[Record]) -> None:
+    def __init__(self, limits: Limits, budgets: Sequence[Record], reserve: float) -> None:
+        """The threads stop `reserve` seconds before the time limit, if it is long enough to spare them."""
         self._limits, self._budgets = limits, budgets
         self._reported_at = -math.inf
-        watched = limits.seconds is not None or limits.cancel is not None or limits.progress is not None
-        brief = len(budgets) == 1 and not watched and (limits.evaluations or 0) <= 1_000_000
-        self._pool = None if brief else ThreadPoolExecutor(len(budgets), thread_name_prefix="moma")
+        if limits.seconds is not None:
+            self._limit_time(limits.seconds - min(reserve, _MOST_RESERVE * limits.seconds))
+        is_watched = limits.cancel is not None or limits.progress is not None
+        is_brief = (limits.evaluations or math.inf) <= _BRIEF_EVALUATIONS
+        needs_threads = len(budgets) > 1 or is_watched or not is_brief
+        self._pool = ThreadPoolExecutor(len(budgets), thread_name_prefix="moma") if needs_threads else None
 
     def __enter__(self) -> "Crew":
         return self
 
     def __exit__(self, *_: object) -> None:
         # After Ctrl-C, or an error in the progress callback, the kernels are still running.
-        self._set_clocks(1.0)
+        self._stop()
         if self._pool is not None:
             self._pool.shutdown()
 
@@ -57,31 +61,41 @@ class Crew:
         return sum(int(budget["evaluations"]) for budget in self._budgets)
 
     @property
-    def done(self) -> float:
-        """The share of the search that is over."""
-        by_count = self.evaluations / self._limits.evaluations if self._limits.evaluations else 0.0
-        return max(self._limits.time_used(), by_count)
+    def is_done(self) -> bool:
+        """Whether every thread has found its budget used up."""
+        return all(
+            budget["time_used"] >= 1 or budget["evaluations"] >= budget["limit"] for budget in self._budgets
+        )
 
     def run(self, task: Callable[[int], None]) -> None:
         """Call the task with each thread's number, and wait for them all."""
         if self._pool is None:
             task(0)
             return
-        self._keep_time()
+        self._watch()
         running = [self._pool.submit(task, thread) for thread in range(len(self._budgets))]
-        while wait(running, timeout=_TICK).not_done:
-            self._keep_time()
+        while wait(running, timeout=_WATCH_EVERY).not_done:
+            self._watch()
         for future in running:
             future.result()
 
-    def _keep_time(self) -> None:
-        used = self._limits.time_used()
-        # With both limits the clock stays behind a count that will finish in time, so the result repeats.
-        self._set_clocks(used if self._limits.evaluations is None else 2 * used - 1)
-        if self._limits.progress is not None and time.perf_counter() >= self._reported_at + _REPORT_EVERY:
-            self._reported_at = time.perf_counter()
-            self._limits.progress(self.done, self.evaluations)
-
-    def _set_clocks(self, share: float) -> None:
+    def _limit_time(self, seconds: float) -> None:
+        # With both limits the clock stays behind any count that will finish in time, so the result repeats.
+        delay = 0.0 if self._limits.evaluations is None else seconds / 2
         for budget in self._budgets:
-            budget["clock"] = share
+            limit_time(budget, self._limits.began + delay, self._limits.began + seconds)
+
+    def _watch(self) -> None:
+        limits = self._limits
+        if limits.progress is not None and limits.elapsed >= self._reported_at + _REPORT_EVERY:
+            self._reported_at, evaluations = limits.elapsed, self.evaluations
+            by_time = self._reported_at / limits.seconds if limits.seconds else 0.0
+            limits.progress(
+                min(1.0, max(by_time, evaluations / (limits.evaluations or math.inf))), evaluations
+            )
+        if limits.cancel is not None and limits.cancel.is_set():
+            self._stop()
+
+    def _stop(self) -> None:
+        for budget in self._budgets:
+            budget["stopped"] = True

@@ -2,7 +2,7 @@
 
 from line_model.moma.archive import offer
 from line_model.moma.budget import spend
-from line_model.moma.jit import Array, entry, inlined
+from line_model.moma.jit import Array, entry, inlined, int64
 from line_model.moma.moves import keeps_precedence
 from line_model.moma.searcher import Searcher
 from line_model.moma.walk import begin, score_trial
@@ -14,10 +14,10 @@ def try_all_orders(searcher: Searcher, first: Array) -> None:
     walk, constraints = searcher.walk, searcher.constraints
     order = walk.trial.order
     begin(walk, first)
-    source, changed_from = walk.current, 0
+    source, changed_from = walk.current, int64(0)
     while changed_from < len(order) and spend(searcher.budget, 1.0):
         point = score_trial(walk, source, changed_from)
-        if keeps_precedence(constraints, order, 0, len(order), searcher.seen):
+        if keeps_precedence(constraints, order, int64(0), len(order), searcher.seen):
             offer(searcher.archive, order, point)
         changed_from = _next_order(order, constraints.free)
         source = walk.trial if changed_from > 0 else walk.current
@@ -25,7 +25,7 @@ def try_all_orders(searcher: Searcher, first: Array) -> None:
 
 @inlined
 def _next_order(order: Array, free: Array) -> int:
-    """Step to the next order in dictionary order. Returns the first position changed, or the length at the end."""
+    """Step on in dictionary order. Returns the first position changed, or the length after the last."""
     pivot = len(free) - 2
     while pivot >= 0 and order[free[pivot]] > order[free[pivot + 1]]:
         pivot -= 1

@@ -2,7 +2,7 @@
 
 from line_model.moma.annealing import Cooling, anneal
 from line_model.moma.archive import Archive, cheapest, extent, offer
-from line_model.moma.budget import progress, spend
+from line_model.moma.budget import pace, progress, spend
 from line_model.moma.chance import exponential, uniform
 from line_model.moma.flow import Flow
 from line_model.moma.flow_annealing import anneal_makespan
@@ -11,18 +11,24 @@ from line_model.moma.jit import Record, entry, inlined
 from line_model.moma.point import Point, read_point
 from line_model.moma.population import add, tournament
 from line_model.moma.repair import repair
+from line_model.moma.searcher import Searcher
 from line_model.moma.walk import begin
 
 POPULATION = 12
 _CROSSOVER_RATE = 0.5
 _MUTATION_RATE = 0.2
 _LEAST_SPREAD = 0.02
-_HOT = 0.3
-_MILD = 0.3
-_SHARE = 0.05
+_FEWEST_SWEEPS = 40.0
+_FULL_SWEEPS = 1000.0
+_POWER = 0.5
+_SKEW = 1.0
+_FROM_FRONT = 1.0
+_HOT = 0.4
+_MILD = 0.1
+_SHARE = 0.015
 _OPENING = 0.3
-_OPENING_HEAT = 0.5
-_OPENING_SHARE = 0.1
+_OPENING_HEAT = 1.2
+_OPENING_SHARE = 0.05
 _TRIALS = 100.0
 _FLOW_SHARE = 0.3
 _FLOW_HOT = 0.1
@@ -37,22 +43,30 @@ def evolve(island: Island, until: float) -> None:
     searcher, population, child = island.searcher, island.population, island.child
     archive, dice, walk = searcher.archive, searcher.dice, searcher.walk
     while spend(searcher.budget, until):
-        now = progress(searcher.budget)
         weights = _draw_weights(archive, dice, walk.line.typical_time)
-        if archive.state.size > 0:
+        if archive.state.size > 0 and uniform(dice) < _FROM_FRONT:
             mother = archive.orders[cheapest(archive, weights)]
         else:
             mother = population.orders[tournament(population, dice)]
         breed(population, dice, mother, child, searcher.seen, _CROSSOVER_RATE, _MUTATION_RATE)
         repair(searcher.constraints, island.repair, child)
         offer(archive, child, begin(walk, child))
-        heat = _HOT * (_MILD / _HOT) ** uniform(dice)
-        share = _SHARE
-        if now < _OPENING:
-            heat, share = _OPENING_HEAT, _OPENING_SHARE
-        end = now + share if now + 1.5 * share < until else until
-        anneal(searcher, weights, Cooling(heat, _TRIALS * len(searcher.constraints.free) ** 2, end))
+        anneal(searcher, weights, _plan_cooling(searcher, until))
         add(population, walk.current.order, read_point(walk.state))
+
+
+@inlined
+def _plan_cooling(searcher: Searcher, until: float) -> Cooling:
+    """A few long, hot anneals find the right region, and many mild ones then spread over the front."""
+    now, blocks = progress(searcher.budget), len(searcher.constraints.free)
+    heat, share = _HOT * (_MILD / _HOT) ** uniform(searcher.dice), _SHARE
+    if now < _OPENING:
+        heat, share = _OPENING_HEAT, _OPENING_SHARE
+    per_sweep = blocks * pace(searcher.budget)
+    share = max(share, _FEWEST_SWEEPS * per_sweep)
+    # An anneal that is short for its number of blocks could not undo much heat.
+    heat *= min(1.0, share / per_sweep / _FULL_SWEEPS) ** _POWER
+    return Cooling(heat, _TRIALS * blocks**2, now + share if now + 1.5 * share < until else until)
 
 
 @inlined
@@ -60,9 +74,9 @@ def _draw_weights(archive: Archive, dice: Record, typical_time: float) -> Point:
     """A random direction, in terms of the front's own extent."""
     spread = extent(archive)
     return Point(
-        exponential(dice) / max(spread.makespan, 0.5 * typical_time),
-        exponential(dice) / max(spread.dates, _LEAST_SPREAD),
-        exponential(dice) / max(spread.starts, _LEAST_SPREAD),
+        exponential(dice) ** _SKEW / max(spread.makespan, 0.5 * typical_time),
+        exponential(dice) ** _SKEW / max(spread.dates, _LEAST_SPREAD),
+        exponential(dice) ** _SKEW / max(spread.starts, _LEAST_SPREAD),
         0.0,
     )
 

@@ -1,4 +1,4 @@
-"""Float64 scores for many orders at once: `objectives.evaluate`, compiled. All reported fronts come from here."""
+"""`objectives.evaluate`, compiled, for many orders at once. Reported fronts are scored here, in float64."""
 
 import numpy as np
 

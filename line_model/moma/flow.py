@@ -5,7 +5,8 @@ enough to search by, since whatever is found is scored again. Release times are 
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ LONGEST_RUN = 16
 NOISE_ROWS = 256
 _MOST_TICKS = 2**16 - 1
 _TICKS_IN_A_PLAN = 56_000  # leaves room for worse plans, and for noise
+_unsigned = cast(Callable[[int], int], np.uint64)  # spares Numba its check for a negative index
 _EXPECTED = np.array([0.25, 0.5, 0.25])
 
 
@@ -52,7 +54,7 @@ def new_flow(tables: Tables, makespan: float) -> Flow:
     per_minute = math.floor(per_minute) or per_minute
 
     def ticks(minutes: Array) -> Array:
-        return np.minimum(np.rint(np.maximum(minutes, 0.0) * per_minute), _MOST_TICKS).astype(np.uint16)  # type: ignore[no-any-return]
+        return np.asarray(np.clip(np.rint(minutes * per_minute), 0, _MOST_TICKS), np.uint16)
 
     def vectors(*shape: int) -> Array:
         return aligned_zeros((*shape, TICK_WIDTH), np.uint16)
@@ -118,10 +120,10 @@ def _fill_tails(flow: Flow, order: Array, length: int) -> None:
         before, after = flow.times[order[place]], flow.times[order[place + length]]
         tail, later, onward = flow.tails[place], flow.tails[place + 1], splat_ticks(0)
         for step in range(stations):
-            station = np.uint64(stations - 1 - step)
+            station = _unsigned(stations - 1 - step)
             time = _time_at(splat_ticks(place), taken_from, before[station], after[station])
             onward = maximum(onward, load(later[station]))
-            store(tail[station + np.uint64(1)], onward)
+            store(tail[station + _unsigned(1)], onward)
             onward = onward + time
         store(tail[0], onward)
 

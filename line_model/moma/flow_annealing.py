@@ -10,7 +10,7 @@ from line_model.moma.annealing import Cooling
 from line_model.moma.budget import progress
 from line_model.moma.chance import below, exponential
 from line_model.moma.flow import LONGEST_RUN, NOISE_ROWS, Flow, place_runs
-from line_model.moma.jit import Array, Record, copy, inlined, kernel
+from line_model.moma.jit import Array, Record, copy, inlined, int64, kernel
 from line_model.moma.lanes import TICK_WIDTH
 from line_model.moma.variation import relocate
 
@@ -75,7 +75,7 @@ def _redraw(flow: Flow, order: Array, length: int, dice: Record) -> float:
             chosen = lane
     if chosen < 0:
         return np.inf
-    source, target = np.int64(flow.taken_from[chosen]), np.int64(flow.best_place[chosen])
+    source, target = int64(flow.taken_from[chosen]), int64(flow.best_place[chosen])
     for moved in range(length):
         offset = length - 1 - moved if target > source else moved
         relocate(order, source + offset, target + offset)

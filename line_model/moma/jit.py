@@ -19,6 +19,9 @@ Record: TypeAlias = Any
 BLOCK = np.int32
 """The type of a block's number."""
 
+int64 = cast(Callable[[Any], int], np.int64)
+"""Numba compiles a kernel again for each literal or narrower integer it is given, unless widened by this."""
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CACHE_LINE = 64
 

@@ -46,6 +46,8 @@ class Line(NamedTuple):
     """Times that differ by no more are equal."""
     typical_time: float
     """The mean time of a block at a station."""
+    unit: float
+    """The minutes in one of the line's units."""
 
 
 def lay_out(tables: Tables, simple: Record, date_guard: bool) -> Line:
@@ -55,7 +57,7 @@ def lay_out(tables: Tables, simple: Record, date_guard: bool) -> Line:
     unit = 2.0 ** math.ceil(math.log2(max(length, 1e-6)))  # a power of two, so whole minutes stay exact
 
     def scaled(times: Array, earliest: float = 0.0) -> Array:
-        return np.minimum(np.maximum((times - origin) / unit, earliest), FAR)
+        return np.clip((times - origin) / unit, earliest, FAR)
 
     rounding = 0.0 if _sums_are_exact(tables, unit) else _ROUNDING
     dates = np.zeros(len(tables.times), _DATES)
@@ -74,6 +76,7 @@ def lay_out(tables: Tables, simple: Record, date_guard: bool) -> Line:
         urgent_allowance=float(max(allowance, 0.0) / unit * (1 + _ROUNDING)),
         rounding=rounding,
         typical_time=float(max(tables.times.mean() / unit, _ROUNDING)),
+        unit=unit,
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.moma.jit import Array, inlined
+from line_model.moma.jit import Array, inlined, int64
 from line_model.moma.tables import Constraints
 from line_model.moma.walk import Walk
 
@@ -17,7 +17,7 @@ _DRAWS = 1024
 _LONGEST_SPAN = 40
 _SPAN_DECAY = 1.5
 _NEARBY_MOVES = 200
-_ENDS = {(1, 0): 1.0, (1, 1): 1.5, (2, 0): 0.4, (3, 0): 0.2, (4, 0): 0.1, (2, 1): 0.2, (2, 2): 0.2}
+_ENDS = {(1, 0): 1.0, (1, 1): 2.25, (2, 0): 0.28, (3, 0): 0.14, (4, 0): 0.07, (2, 1): 0.06, (2, 2): 0.06}
 
 
 class Move(NamedTuple):
@@ -78,7 +78,7 @@ def propose(walk: Walk, constraints: Constraints, move: Move, place: int) -> tup
         elif offset >= span - head:
             source = offset - (span - head)
         trial[free[place + offset]] = current[free[place + source]]
-    return np.int64(free[place]), free[place + span - 1] + 1  # type: ignore[return-value]
+    return int64(free[place]), free[place + span - 1] + 1
 
 
 @inlined

@@ -29,7 +29,7 @@ from line_model.moma.walk import Walk
 _PROBE = 0.25  # the shift over which slopes are measured, in typical times
 _EARLIER, _LATER = range(2)
 _SLOPE = np.dtype([("dates", np.float32), ("starts", np.float32)])
-_LATENESS = np.dtype([("urgent", np.float32), ("overdue", np.float32), ("slack", np.float32)])
+_LATENESS = np.dtype([("urgent", np.float32), ("overdue", np.float32)])
 
 
 class Outlook(NamedTuple):
@@ -42,7 +42,7 @@ class Outlook(NamedTuple):
     slopes: Array
     """[row, direction]: the change in their costs for each unit of shift."""
     lateness: Array
-    """[row]: how many of them are late, and the shift that would make one more so."""
+    """[row]: how many of them are late."""
 
 
 def new_outlook(line: Line) -> Outlook:
@@ -59,7 +59,6 @@ def new_outlook(line: Line) -> Outlook:
 def survey(walk: Walk, outlook: Outlook) -> None:
     """Measure the slopes, and the lateness ahead. They stay good enough for many accepted moves."""
     line, current = walk.line, walk.current
-    outlook.lateness[len(current.order)].slack = FAR
     for position in range(len(current.order) - 1, -1, -1):
         block, events = current.order[position], current.events[position + 1]
         for direction in range(2):
@@ -76,7 +75,6 @@ def survey(walk: Walk, outlook: Outlook) -> None:
         slack = dates.limit - last_lane(expected(load(events[len(events) - 1])))
         ahead.urgent = later.urgent + dates.urgent * (slack < 0)
         ahead.overdue = later.overdue + dates.regular * (slack < 0)
-        ahead.slack = later.slack
 
 
 @inlined

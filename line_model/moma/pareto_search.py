@@ -6,9 +6,9 @@ from line_model.moma.chance import below
 from line_model.moma.jit import entry, inlined
 from line_model.moma.moves import Move, keeps_precedence, move_at, propose
 from line_model.moma.outlook import forecast, survey
-from line_model.moma.point import Point
+from line_model.moma.point import Point, read_point
 from line_model.moma.searcher import Searcher
-from line_model.moma.walk import begin, reject, score_trial, time_trial
+from line_model.moma.walk import Walk, accept, begin, reject, score_trial, time_trial
 
 _FIRST_MOVES = 8
 _SETTLING_ROWS = 0
@@ -61,8 +61,21 @@ def _sweep(searcher: Searcher, move: Move, until: float) -> None:
             row = min(stop + _SETTLING_ROWS, len(walk.trial.order))
             time_trial(walk, walk.current, start, row)
             if len(walk.trial.order) - row <= _FEW_ROWS or _may_add(searcher, row):
-                offer(searcher.archive, walk.trial.order, score_trial(walk, walk.trial, row))
+                point = score_trial(walk, walk.trial, row)
+                # Following a plain gain at once, such as a tie nearer the present order, saves a visit.
+                if offer(searcher.archive, walk.trial.order, point) and _loses_nothing(walk, point):
+                    accept(walk, start, stop, point)
         reject(walk, start, stop)
+
+
+@inlined
+def _loses_nothing(walk: Walk, point: Point) -> bool:
+    now = read_point(walk.state)
+    return (
+        point.makespan <= now.makespan + walk.line.rounding
+        and point.dates <= now.dates
+        and point.starts <= now.starts
+    )
 
 
 @inlined

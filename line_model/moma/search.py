@@ -20,6 +20,11 @@ from line_model.problem import Problem
 
 _MOST_ENUMERATED = 8  # unpinned blocks: 40,320 orders
 _MOST_ENUMERATED_ROWS = 1_000_000
+_SECONDS_PER_EVENT = 3e-8
+_SECONDS_PER_PLAIN_EVENT = 6e-6
+_MOST_EPOCHS = 8
+_EPOCH_SECONDS = 0.04
+_EPOCH_EVALUATIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -40,13 +45,13 @@ def search(
     warm_orders = read_warm_start(problem, warm_start, task.simple, task.front_capacity)
     is_tiny = _is_tiny(task, limits)
     islands = _new_islands(task, limits, options, threads=1 if is_tiny else options.threads)
-    with Crew(limits, [island.searcher.budget for island in islands]) as crew:
+    with Crew(limits, [island.searcher.budget for island in islands], _finishing_seconds(task)) as crew:
         if is_tiny:
             courses.run_enumeration(task, islands, crew)
         elif options.as_published:
             courses.run_as_published(task, islands, crew, warm_orders)
         else:
-            courses.run_moma(task, islands, crew, warm_orders)
+            courses.run_moma(task, islands, crew, warm_orders, _epochs(task, limits, len(islands)))
     archive = share([island.searcher.archive for island in islands])
     orders = np.vstack([task.simple, task.present, archive.orders[: archive.state["size"]]])
     bar = task.simple_figures if options.date_guard else None
@@ -61,17 +66,36 @@ def _is_tiny(task: Task, limits: Limits) -> bool:
     return orders <= (limits.evaluations or UNLIMITED) and orders * rows_each <= _MOST_ENUMERATED_ROWS
 
 
+def _finishing_seconds(task: Task) -> float:
+    """A generous guess at what re-scoring and reporting the front will take."""
+    blocks, stations, _ = task.tables.times.shape
+    plans = 1 if task.is_makespan_only else min(task.front_capacity, blocks**2)
+    return blocks * (stations + 1) * (plans * _SECONDS_PER_EVENT + _SECONDS_PER_PLAIN_EVENT)
+
+
+def _epochs(task: Task, limits: Limits, threads: int) -> int:
+    """Threads pool their fronts between epochs, which a short search has no time for."""
+    if threads == 1 or task.is_makespan_only:
+        return 1
+    by_time = (limits.seconds or 0.0) / _EPOCH_SECONDS
+    wanted = by_time if limits.evaluations is None else limits.evaluations // (threads * _EPOCH_EVALUATIONS)
+    return max(1, int(min(wanted, _MOST_EPOCHS)))
+
+
 def _new_islands(task: Task, limits: Limits, options: Options, threads: int) -> list[Island]:
     survivors, children = evolution.POPULATION, 1
     if options.as_published:
         survivors, children, threads = paper.POPULATION, paper.POPULATION, min(threads, paper.RUNS)
-    evaluations = min(limits.evaluations or UNLIMITED, UNLIMITED)
+    shares = [UNLIMITED] * threads
+    if limits.evaluations is not None:
+        total = int(min(limits.evaluations, UNLIMITED))
+        shares = [(total + threads - 1 - thread) // threads for thread in range(threads)]
     return [
         task.new_island(
             new_population(survivors, children, len(task.simple)),
             options.seed,
             thread,
-            evaluations=(evaluations + threads - 1 - thread) // threads,
+            evaluations=shares[thread],
         )
         for thread in range(threads)
     ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from line_model.moma.budget import share_used
+from line_model.moma.budget import progress
 from line_model.moma.construction import fit_profile
 from line_model.moma.flow import Flow
 from line_model.moma.island import Island, insert_newcomers, settle
@@ -22,7 +22,7 @@ def seed_population(task: Task, island: Island, flow: Flow, warm_start: Array, u
     settle(island, np.ascontiguousarray(warm_start), until)
     fitted, inserted = task.present.copy(), task.present.copy()
     fit_profile(flow, fitted, budget)
-    now = share_used(budget)
+    now = progress(budget)
     insert_newcomers(
         island.searcher, inserted, _newcomers(task), _balance(task), now + _INSERTION_SHARE * (until - now)
     )

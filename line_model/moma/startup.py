@@ -30,7 +30,7 @@ def _take_every_course() -> None:
     from line_model.moma.search import Options, search
 
     tiny, undated, dated = _sample(2, None), _sample(9, None), _sample(9, DueDate(None, None, 5.0, 9.0))
-    limits = Limits(seconds=None, evaluations=200, cancel=None, progress=None)
+    limits = Limits(seconds=None, evaluations=200)
     for problem, as_published in (tiny, False), (undated, False), (dated, False), (dated, True):
         options = Options(seed=0, threads=2, date_guard=True, as_published=as_published)
         search(problem, limits, options, warm_start=[["0"]])

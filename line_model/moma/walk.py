@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.moma.jit import BLOCK, Array, Record, aligned_zeros, inlined, kernel, new_record
+from line_model.moma.jit import BLOCK, Array, Record, aligned_zeros, inlined, int64, kernel, new_record
 from line_model.moma.lanes import WIDTH, last_lane, load, maximum, splat, splat_fuzzy, spread_sum, store
 from line_model.moma.line import VECTOR, Line
 from line_model.moma.point import POINT_FIELDS, Point, write_point
@@ -123,7 +123,7 @@ def begin(walk: Walk, order: Array) -> Point:
     """Make this order current, and score it."""
     for position in range(len(order)):
         walk.trial.order[position] = order[position]
-    top = np.int64(0)
+    top = int64(0)
     point = score_trial(walk, walk.current, top)
     accept(walk, top, len(order), point)
     return point

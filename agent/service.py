@@ -33,7 +33,7 @@ class Service:
         self._sessions: deque[bool] = deque()
         self._searches = Worker("search", self._inbox.wake)
         self._quotes = Worker("quote", self._inbox.wake)
-        topics = [settings.topic_root + topic for topic in TOPIC_FILTERS]
+        topics = [settings.topic_root + topic for topic in TOPIC_FILTERS] + settings.wiring().filters
         self._link = BrokerLink(settings, topics, self._inbox.put, self._session_started)
         self._journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
         self._web = WebServer(self)

@@ -8,6 +8,7 @@ import structlog
 from agent.errors import InputError, ServiceError
 from agent.intake.clock import Clock, Stamp
 from agent.intake.events import admit_event, station_number
+from agent.intake.gateway import GatewayIntake
 from agent.intake.rate import RateLimit
 from agent.intake.receipts import receipt_for
 from agent.intake.requests import RequestJudge
@@ -40,11 +41,14 @@ class Intake:
         self._quotes, self._metrics = quotes, metrics
         self._root, self._zone = settings.topic_root, settings.tzinfo
         self._rate = RateLimit()
+        self._gateways = GatewayIntake(settings, journal, clock, metrics, self._admit_event)
 
     def take(self, message: Incoming) -> Reply | None:
         """Append what the message adds to the journal, and return the reply that is owed now."""
         topic = message.topic.removeprefix(self._root)
         route = _TOPIC.fullmatch(topic) if message.topic.startswith(self._root) else None
+        if route is None and self._gateways.take(message.topic, message.payload, message.arrived):
+            return None
         if route is None or not message.payload:
             self._metrics.count_message("other", "ignored")
             return None

@@ -26,10 +26,11 @@ def parse_id(value: object) -> str:
 
 def _parse_minutes(value: object) -> float:
     if isinstance(value, str):
+        text = value
         try:
-            value = float(value.rstrip("\0"))
+            value = float(text.rstrip("\0"))
         except ValueError:
-            raise ValueError(f"{value[:40]!r} is not a number of minutes") from None
+            raise ValueError(f"{text[:40]!r} is not a number of minutes") from None
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError("a time is a number of minutes, or [low, likely, high]")
     if not 0 <= value <= limits.STATION_MINUTES:

@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from agent.gateway.mapping import GatewaySettings
+from agent.gateway.wiring import Wiring
 from agent.settings.addresses import parse_broker, parse_http
 from agent.settings.calendar import CalendarSettings, ZoneName
 from line_model import PAPER_WEIGHTS, Weights
@@ -58,6 +60,7 @@ class Settings(BaseSettings):
     cert_file: Path | None = None
     key_file: Path | None = None
     bare_next: bool = False
+    gateways: tuple[GatewaySettings, ...] = ()
 
     state_dir: Path = Path("panelline-state")
     http: str = "127.0.0.1:9464"
@@ -139,6 +142,14 @@ class Settings(BaseSettings):
         if (self.ca_file or self.cert_file) and not parse_broker(self.broker).tls:
             raise ValueError("broker: ca_file and cert_file need an mqtts:// URL")
         return self
+
+    @model_validator(mode="after")
+    def _has_workable_gateways(self) -> Self:
+        self.wiring()
+        return self
+
+    def wiring(self) -> Wiring:
+        return Wiring(self.gateways, self.stations, self.topic_root)
 
     @cached_property
     def objective_weights(self) -> Weights:

@@ -1,0 +1,57 @@
+"""Samples applied to the stations' memories."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from agent.gateway.memory import StationMemory
+from agent.gateway.station import Station
+from agent.gateway.timing import Sample, in_steps, is_outdated, with_change
+from agent.gateway.translation import Translation
+from agent.gateway.wiring import Wiring
+
+
+def apply_samples(
+    samples: Sequence[Sample], wiring: Wiring, memory: Mapping[str, Any], result: Translation
+) -> None:
+    numbers = {sample.wire.station for sample in samples}
+    result.heard |= numbers
+    stations = {
+        number: Station(StationMemory.model_validate(memory.get(_key(number), {})), wiring.signals[number])
+        for number in numbers
+    }
+    changed: set[int] = set()
+    for step in in_steps(samples):
+        moved = {
+            each.wire.station for each in step if _take(each, stations[each.wire.station], memory, result)
+        }
+        # Blocks that move up together are reported from the front, which is how they make room.
+        for number in sorted(moved, reverse=True):
+            result.events += [(number, event) for event in stations[number].settle()]
+        changed |= moved
+    result.stored |= {_key(number): stations[number].memory.model_dump(mode="json") for number in changed}
+
+
+def _key(station: int) -> str:
+    return f"station/{station}"
+
+
+def _take(sample: Sample, station: Station, memory: Mapping[str, Any], result: Translation) -> bool:
+    """Set the station's signals from a sample that is news, and say whether it was."""
+    wire, time, latest = sample.wire, sample.time.sound, station.memory.latest
+    # The time of a resend is not stored, or a cyclic gateway would fill the journal.
+    key = f"confirmed/{wire.station}/{wire.role}"
+    confirmed_at = result.passing.get(key) or memory.get(key, 0.0)
+    if not station.differs(sample.values):
+        result.remark(wire.tag, "unchanged")
+        if time is not None and time > confirmed_at:
+            result.passing[key] = time
+        return False
+    if is_outdated(sample, latest.get(wire.role), confirmed_at):
+        result.remark(wire.tag, "outdated", "a newer value is known")
+        return False
+    if time is not None:
+        latest[wire.role] = with_change(latest.get(wire.role), time, sample.spelling)
+    station.set(sample.values, sample.time)
+    meaning = ", ".join(f"{signal} = {value!r}" for signal, value in sample.values.items())
+    result.remark(wire.tag, "changed", f"station {wire.station} {meaning}")
+    return True

@@ -1,0 +1,94 @@
+"""The `[[gateways]]` tables: which topics to read, in which shape, and what each tag says."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from agent.gateway.presets import PRESETS
+from agent.gateway.shapes import IdTable, PlainValues, Shape, Table, as_list
+from agent.gateway.topics import checked_filter, checked_topic
+
+Signal = Literal["block", "occupied", "finished", "fault"]
+Role = Literal[Signal, "state"]
+TopicFilter = Annotated[str, AfterValidator(checked_filter)]
+
+
+class Tags(Table):
+    """The names of one station's tags. {n} stands for the station's number, and {name} for its name."""
+
+    block: str | None = None
+    state: str | None = None
+    occupied: str | None = None
+    finished: str | None = None
+    fault: str | None = None
+
+
+class Codes(Table):
+    """The values of a state tag, by what they mean."""
+
+    empty: PlainValues = ()
+    occupied: PlainValues = ()
+    finished: PlainValues = ()
+    fault: PlainValues = ()
+
+    @model_validator(mode="after")
+    def _gives_each_one_meaning(self) -> Self:
+        codes = [code for _, listed in self for code in set(listed)]
+        if repeated := [code for code in codes if codes.count(code) > 1]:
+            raise ValueError(f"{repeated[0]!r} has two meanings")
+        if sum(bool(listed) for _, listed in self) < 2:
+            raise ValueError("give at least two of empty, occupied, finished and fault")
+        if self.empty and not (self.occupied or self.finished):
+            raise ValueError("occupied: needed with empty, or no block could ever enter")
+        return self
+
+    @property
+    def signals(self) -> list[Signal]:
+        """What a tag with these codes can tell."""
+        told: dict[Signal, object] = {"occupied": self.empty, "finished": self.finished, "fault": self.fault}
+        return [signal for signal, codes in told.items() if codes]
+
+
+class GatewaySettings(Table):
+    """`tags` is for every station. An entry of `stations`, by number or name, replaces it for that one."""
+
+    preset: str | None = None
+    shape: Shape | None = None
+    topics: Annotated[tuple[TopicFilter, ...], BeforeValidator(as_list)] = Field(min_length=1)
+    metadata_topic: Annotated[str, AfterValidator(checked_topic)] | None = None
+    tags: Tags = Tags()
+    stations: dict[str, Tags] = Field(default_factory=dict)
+    codes: Codes | None = None
+
+    @field_validator("preset")
+    @classmethod
+    def _is_known(cls, preset: str | None) -> str | None:
+        if preset is not None and preset.lower() not in PRESETS:
+            raise ValueError(f"there is no {preset!r}; use one of {', '.join(PRESETS)}, or give a shape")
+        return preset and preset.lower()
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.preset is None) == (self.shape is None):
+            raise ValueError("give either preset or shape")
+        if self.metadata_topic and not self.id_table:
+            raise ValueError("metadata_topic: this shape names its tags itself, and has no metadata")
+        tables = [self.tags, *self.stations.values()]
+        if not any(name for tags in tables for _, name in tags):
+            raise ValueError("tags: name at least one tag, here or under stations")
+        if self.codes is None and any(tags.state for tags in tables):
+            raise ValueError("codes: needed with a state tag, as in {empty = 0, occupied = 1, finished = 2}")
+        return self
+
+    @property
+    def shapes(self) -> tuple[Shape, ...]:
+        return (self.shape,) if self.shape else PRESETS[self.preset or ""]
+
+    @property
+    def id_table(self) -> IdTable | None:
+        return self.shapes[0].ids
+
+    @property
+    def filters(self) -> list[str]:
+        """The metadata is asked for first, so that its retained message comes before any values."""
+        return [self.metadata_topic, *self.topics] if self.metadata_topic else list(self.topics)

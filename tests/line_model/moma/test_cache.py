@@ -1,0 +1,62 @@
+"""Each test runs a copy of the package in a process of its own, and compiles only its smallest kernel."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import line_model
+
+SMALLEST_KERNEL = """
+import numpy as np
+from line_model import Block, Problem, Triangle
+from line_model.moma import warm_start
+problem = Problem((Block("A", (Triangle.crisp(1),)),))
+assert warm_start.read_warm_start(problem, [["A"]], np.zeros(1, np.int32), 2).tolist() == [[0]]
+print("loaded" if warm_start._complete.stats.cache_hits else "compiled")
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    shutil.copytree(
+        Path(line_model.__file__).parent,
+        tmp_path / "line_model",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+
+    def run(code, **variables):
+        environment = inherited | {"XDG_CACHE_HOME": str(tmp_path / "user")} | variables
+        command = [sys.executable, "-c", code]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+
+    return run
+
+
+def test_a_change_in_any_file_of_the_search_empties_the_cache(run, tmp_path):
+    is_compiled = "import line_model; print(line_model.is_compiled())"
+    assert run(is_compiled) == "False"
+    run("from line_model.moma import cache; cache.mark_complete()")
+    assert run(is_compiled) == "True"
+    with (tmp_path / "line_model/moma/rows.py").open("a") as callee:
+        callee.write("# changed\n")
+    assert run(is_compiled) == "False"
+
+
+def test_kernels_are_kept_where_asked_and_damage_only_costs_a_compilation(run, tmp_path):
+    chosen = {"NUMBA_CACHE_DIR": str(tmp_path / "chosen")}
+    assert run(SMALLEST_KERNEL, **chosen) == "compiled"
+    next((tmp_path / "chosen").glob("*/*.nbi")).write_bytes(b"damaged")
+    assert run(SMALLEST_KERNEL, **chosen) == "compiled"
+    assert run(SMALLEST_KERNEL, **chosen) == "loaded"
+
+
+def test_an_install_that_cannot_be_written_falls_back_to_the_users_cache_or_to_none(run, tmp_path):
+    # Permissions would not stop root, but a file in the folder's place does.
+    (in_the_way := tmp_path / "line_model/moma/__pycache__").touch()
+    assert run("from line_model.moma import cache; print(cache.folder())").startswith(str(tmp_path / "user"))
+    assert run(SMALLEST_KERNEL, XDG_CACHE_HOME=str(in_the_way)) == "compiled"

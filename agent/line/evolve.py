@@ -108,7 +108,7 @@ def _was_in_sequence_after_all(state: LineState, change: Pending) -> bool:
     """The blocks that it seemed to jump have turned up ahead of it: their events were only late."""
     if change.reason != "out_of_sequence":
         return False
-    ahead = set()
+    ahead: set[str] = set()
     for passage in state.tracker.passages:
         if passage.block.id == change.blocks[0]:
             return bool(passage.skipped) and ahead.issuperset(passage.skipped)

@@ -76,6 +76,7 @@ class Connection:
         self._network_thread: threading.Thread | None = None
         self.failure: str | None = None
         self.resumed: bool | None = None  # known once the broker has accepted the connection
+        self.queued_at_qos_0 = 0  # these come between the broker's answers to connect and to subscribe
 
         self._v5 = settings.mqtt_version == "5"
         client = self._client = _Client(
@@ -113,8 +114,7 @@ class Connection:
         try:
             self._client.connect(address.host, address.port, self._settings.keepalive, **options)
             self._client.loop_start()
-            if not self._answered.wait(HANDSHAKE_SECONDS):
-                self._fail("it does not answer")
+            self._await_subscription()
         except (OSError, UnicodeError) as error:
             self._fail(str(error))
         if self.failure:
@@ -124,7 +124,7 @@ class Connection:
 
     @property
     def alive(self) -> bool:
-        """paho goes on saying that it is connected after its thread has died, so the thread is checked too."""
+        """paho still says that it is connected after its thread has died, so the thread is checked too."""
         if self._network_thread and not self._network_thread.is_alive():
             self._fail("the network thread died")
         elif time.monotonic() - self._client.pulse > STUCK_SECONDS:
@@ -154,6 +154,14 @@ class Connection:
         self._client.on_connect = self._client.on_subscribe = self._client.on_message = None
         self._client.on_publish = self._client.on_disconnect = None
 
+    def _await_subscription(self) -> None:
+        """The answer comes behind the queue of QoS 0 messages, however long that is."""
+        heard = 0
+        while not self._answered.wait(HANDSHAKE_SECONDS):
+            if heard == self.queued_at_qos_0:
+                self._fail("it does not answer")
+            heard = self.queued_at_qos_0
+
     def _fail(self, cause: str) -> None:
         self.failure = self.failure or cause
         self._answered.set()
@@ -180,6 +188,7 @@ class Connection:
             topic = message.topic
         except UnicodeDecodeError:
             topic = ""
+        self.queued_at_qos_0 += message.qos == 0 and not self._answered.is_set()
         payload = bytes(message.payload[: limits.PAYLOAD_BYTES + 1])
         self._on_delivery(
             Delivery(topic, payload, time.monotonic(), bool(message.retain), message.qos, message.mid, self)

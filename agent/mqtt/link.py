@@ -20,6 +20,8 @@ log = structlog.get_logger()
 
 ECHO_SECONDS = 5.0
 _GOODBYE_SECONDS = 0.5
+_HARMLESS_QOS_0_QUEUE = 10  # half of Mosquitto's default window
+_MOST_FRESH_STARTS = 3
 
 
 class BrokerLink:
@@ -124,6 +126,20 @@ class BrokerLink:
         return time.monotonic() - opened_at
 
     def _connect(self) -> Connection:
+        """Mosquitto 2.0.11 counts queued QoS 0 messages against the QoS 1 window until the connection ends.
+
+        After a long queue it would deliver no order at all, so such a connection is used only to drain it.
+        """
+        connection = self._open()
+        for _ in range(_MOST_FRESH_STARTS):
+            if connection.queued_at_qos_0 <= _HARMLESS_QOS_0_QUEUE:
+                break
+            log.info("connecting afresh after a queue of QoS 0 messages", count=connection.queued_at_qos_0)
+            connection.close()
+            connection = self._open()
+        return connection
+
+    def _open(self) -> Connection:
         connection: Connection = Connection(
             self._settings,
             self._received,

@@ -73,9 +73,10 @@ class History:
 
     def _newest_snapshot(self) -> tuple[LineState, int]:
         """A snapshot is only a short cut, so one that cannot be read is passed over."""
-        for seq, body, checksum in self._connection.execute("SELECT * FROM snapshots ORDER BY seq DESC"):
+        query = "SELECT seq, coalesce(CAST(body AS BLOB), x''), checksum FROM snapshots ORDER BY seq DESC"
+        for seq, data, checksum in self._connection.execute(query):
             with suppress(ValueError):
-                if checksum == codec.checksum(seq, body):
+                if checksum == codec.checksum(seq, body := data.decode()):
                     return codec.decode_state(body), seq
             log.warning("a snapshot cannot be read; rebuilding from earlier entries", entry=seq)
         return self._beginning()

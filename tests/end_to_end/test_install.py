@@ -13,6 +13,7 @@ import pytest
 
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
+from line_model.moma import cache
 from tests.support.messages import block
 from tests.support.probe import Probe
 from tests.support.programs import require
@@ -41,7 +42,7 @@ def as_git_url(directory):
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
     for words in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
         run(git, *words, cwd=repository)
-    return f"git+{repository.as_uri()}"
+    return f"git+file://localhost{repository}"  # pip 23 takes a URL with no host for a path
 
 
 def processes_of(directory):
@@ -53,8 +54,10 @@ def processes_of(directory):
 
 
 @pytest.mark.timeout(600)
-@pytest.mark.parametrize("package", [as_wheel, as_git_url])
-def test_demo_solve_and_run_work_when_installed(package, tmp_path, cleanup, monkeypatch):
+@pytest.mark.parametrize(("package", "compiles"), [(as_wheel, True), (as_git_url, False)])
+def test_demo_solve_and_run_work_when_installed(package, compiles, tmp_path, cleanup, monkeypatch):
+    if not compiles:  # once is enough, so this one borrows the checkout's kernels
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(Path(cache.folder()).parent))
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
@@ -68,9 +71,8 @@ def test_demo_solve_and_run_work_when_installed(package, tmp_path, cleanup, monk
     panelline = str(tmp_path / "venv/bin/panelline")
 
     story = " ".join(run(panelline, "demo", "--use-broker", "nats", cwd=tmp_path).split())
-    assert all(
-        text in story for text in ("Compiling", "Old sequence", "New sequence", "all 24 blocks are built")
-    )
+    assert all(text in story for text in ("Old sequence", "New sequence", "all 24 blocks are built"))
+    assert "Compiling" in story or not compiles
     assert processes_of(tmp_path) == []
 
     case = CHECKOUT / "tests/data/cases/n010-1.json"

@@ -14,6 +14,7 @@ from agent.gateway.wiring import Wiring
 from agent.settings.addresses import parse_broker, parse_http
 from agent.settings.calendar import CalendarSettings, ZoneName
 from line_model import PAPER_WEIGHTS, Weights
+from line_model.solver import MOST_THREADS
 
 PAPER_STATIONS = (
     "plate_joining",
@@ -69,7 +70,7 @@ class Settings(BaseSettings):
     time_limit: float = Field(2.0, gt=0, le=3600)
     max_evaluations: int | None = Field(None, ge=1)
     seed: int = Field(0, ge=0, lt=2**32)
-    threads: int | None = Field(None, ge=1, le=1024)
+    threads: int | None = Field(None, ge=1, le=MOST_THREADS)
     date_guard: bool = True
     weights: Annotated[tuple[NonNegative, NonNegative, NonNegative] | None, NoDecode] = None
     pairwise: tuple[tuple[float, ...], ...] | None = None

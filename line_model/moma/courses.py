@@ -23,11 +23,18 @@ _ROUGH_FLOW_ENDS = 0.7
 _LAST_STEPS = (0.94, 0.98, 1.0)
 
 
-def run_enumeration(task: Task, islands: Sequence[Island], crew: Crew) -> None:
-    """Try every order, on one thread."""
+def run_enumeration(task: Task, island: Island, crew: Crew, warm_start: Array, opening: float) -> None:
+    """Evolve for the `opening` share of the limits, and then try every order. It takes one thread."""
     first, free = task.simple.copy(), task.constraints.free
     first[free] = np.sort(first[free])
-    crew.run(lambda thread: try_all_orders(islands[thread].searcher, first))
+
+    def run(_: int) -> None:
+        if opening:
+            seed_population(task, island, task.new_flow(), warm_start, opening)
+            evolve(island, opening)
+        try_all_orders(island.searcher, first)
+
+    crew.run(run)
 
 
 def run_as_published(task: Task, islands: Sequence[Island], crew: Crew, warm_start: Array) -> None:

@@ -17,24 +17,22 @@ from line_model.moma.walk import begin
 POPULATION = 12
 _CROSSOVER_RATE = 0.5
 _MUTATION_RATE = 0.2
+_MOTHERS_FROM_FRONT = 0.75  # the others win a tournament, as every father does
 _LEAST_SPREAD = 0.02
+
+# Shares are of the whole search, and heats as in `Cooling`.
+_OPENING = 0.2
+_OPENING_HEAT = 1.2
+_OPENING_SHARE = 0.03
+_HOT, _MILD = 0.28, 0.07
+_SHARE = 0.006
 _FEWEST_SWEEPS = 40.0
 _FULL_SWEEPS = 1000.0
-_POWER = 0.5
-_SKEW = 1.0
-_FROM_FRONT = 1.0
-_HOT = 0.4
-_MILD = 0.1
-_SHARE = 0.015
-_OPENING = 0.3
-_OPENING_HEAT = 1.2
-_OPENING_SHARE = 0.05
-_TRIALS = 100.0
-_FLOW_SHARE = 0.3
-_FLOW_HOT = 0.1
-_FLOW_REHEAT = 0.05
-_FLOW_OPENING = 0.0
-_FLOW_TRIALS = 100.0
+_TRIALS = 100.0  # times the square of the blocks
+
+# For makespan alone. Twenty blocks do best with many short, hot anneals, and a hundred with one mild one.
+_FLOW_HEAT = 0.9  # in typical times, over the root of the blocks
+_FLOW_TRIALS = 0.01  # times the sixth power of the blocks
 
 
 @entry
@@ -44,7 +42,7 @@ def evolve(island: Island, until: float) -> None:
     archive, dice, walk = searcher.archive, searcher.dice, searcher.walk
     while spend(searcher.budget, until):
         weights = _draw_weights(archive, dice, walk.line.typical_time)
-        if archive.state.size > 0 and uniform(dice) < _FROM_FRONT:
+        if archive.state.size > 0 and uniform(dice) < _MOTHERS_FROM_FRONT:
             mother = archive.orders[cheapest(archive, weights)]
         else:
             mother = population.orders[tournament(population, dice)]
@@ -65,7 +63,7 @@ def _plan_cooling(searcher: Searcher, until: float) -> Cooling:
     per_sweep = blocks * pace(searcher.budget)
     share = max(share, _FEWEST_SWEEPS * per_sweep)
     # An anneal that is short for its number of blocks could not undo much heat.
-    heat *= min(1.0, share / per_sweep / _FULL_SWEEPS) ** _POWER
+    heat *= min(1.0, share / per_sweep / _FULL_SWEEPS) ** 0.5
     return Cooling(heat, _TRIALS * blocks**2, now + share if now + 1.5 * share < until else until)
 
 
@@ -74,9 +72,9 @@ def _draw_weights(archive: Archive, dice: Record, typical_time: float) -> Point:
     """A random direction, in terms of the front's own extent."""
     spread = extent(archive)
     return Point(
-        exponential(dice) ** _SKEW / max(spread.makespan, 0.5 * typical_time),
-        exponential(dice) ** _SKEW / max(spread.dates, _LEAST_SPREAD),
-        exponential(dice) ** _SKEW / max(spread.starts, _LEAST_SPREAD),
+        exponential(dice) / max(spread.makespan, 0.5 * typical_time),
+        exponential(dice) / max(spread.dates, _LEAST_SPREAD),
+        exponential(dice) / max(spread.starts, _LEAST_SPREAD),
         0.0,
     )
 
@@ -85,21 +83,11 @@ def _draw_weights(archive: Archive, dice: Record, typical_time: float) -> Point:
 def evolve_makespan(island: Island, flow: Flow, until: float) -> None:
     """The same loop for a problem with no dates, no reference and no constraints."""
     searcher, population, child = island.searcher, island.population, island.child
-    dice, walk = searcher.dice, searcher.walk
+    dice, walk, blocks = searcher.dice, searcher.walk, float(len(child))
+    cooling = Cooling(_FLOW_HEAT / blocks**0.5, _FLOW_TRIALS * blocks**6, until)
     while spend(searcher.budget, until):
-        now = progress(searcher.budget)
-        breed(
-            population,
-            dice,
-            population.orders[tournament(population, dice)],
-            child,
-            searcher.seen,
-            _CROSSOVER_RATE,
-            _MUTATION_RATE,
-        )
-        end = now + _FLOW_SHARE if now + 1.5 * _FLOW_SHARE < until else until
-        heat = _FLOW_HOT if now < _FLOW_OPENING else _FLOW_REHEAT
-        cooling = Cooling(heat, _FLOW_TRIALS * len(child) ** 3, end)
+        mother = population.orders[tournament(population, dice)]
+        breed(population, dice, mother, child, searcher.seen, _CROSSOVER_RATE, _MUTATION_RATE)
         anneal_makespan(flow, child, walk.trial.order, cooling, dice, searcher.budget)
         point = begin(walk, walk.trial.order)
         offer(searcher.archive, walk.current.order, point)

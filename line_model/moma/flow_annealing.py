@@ -14,8 +14,8 @@ from line_model.moma.jit import Array, Record, copy, inlined, int64, kernel
 from line_model.moma.lanes import TICK_WIDTH
 from line_model.moma.variation import relocate
 
-_COLD = 0.02  # in typical times
-_MEAN_RUN = 3.0
+_HEAT_LEFT = 0.22  # at the end, as a share of the first
+_MEAN_RUN = 2.5
 _TEMPERATURES = 24
 _GUMBEL = np.log(
     -np.log(
@@ -44,7 +44,7 @@ def anneal_makespan(
         budget.evaluations += trials
         if int(stage * _TEMPERATURES) > level:
             level = int(stage * _TEMPERATURES)
-            _set_temperature(flow, flow.typical_time * cooling.heat * (_COLD / cooling.heat) ** stage)
+            _set_temperature(flow, flow.typical_time * cooling.heat * _HEAT_LEFT**stage)
         makespan = _redraw(flow, order, length, dice)
         if makespan < least:
             least = makespan

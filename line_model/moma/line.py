@@ -57,7 +57,7 @@ def lay_out(tables: Tables, simple: Record, date_guard: bool) -> Line:
     unit = 2.0 ** math.ceil(math.log2(max(length, 1e-6)))  # a power of two, so whole minutes stay exact
 
     def scaled(times: Array, earliest: float = 0.0) -> Array:
-        return np.clip((times - origin) / unit, earliest, FAR)
+        return np.asarray(np.clip((times - origin) / unit, earliest, FAR))
 
     rounding = 0.0 if _sums_are_exact(tables, unit) else _ROUNDING
     dates = np.zeros(len(tables.times), _DATES)

@@ -11,7 +11,6 @@ from line_model.moma.searcher import Searcher
 from line_model.moma.walk import Walk, accept, begin, reject, score_trial, time_trial
 
 _FIRST_MOVES = 8
-_SETTLING_ROWS = 0
 _FEW_ROWS = 6  # with no more than these to go, scoring is as quick as forecasting
 _DOUBT = 0.02  # how far a forecast may be out, as a share of one block's agreement
 _LATENESS_DOUBT = 0.1  # and in typical times
@@ -58,10 +57,9 @@ def _sweep(searcher: Searcher, move: Move, until: float) -> None:
             return
         start, stop = propose(walk, constraints, move, place)
         if keeps_precedence(constraints, walk.trial.order, start, stop, searcher.seen):
-            row = min(stop + _SETTLING_ROWS, len(walk.trial.order))
-            time_trial(walk, walk.current, start, row)
-            if len(walk.trial.order) - row <= _FEW_ROWS or _may_add(searcher, row):
-                point = score_trial(walk, walk.trial, row)
+            time_trial(walk, walk.current, start, stop)
+            if len(walk.trial.order) - stop <= _FEW_ROWS or _may_add(searcher, stop):
+                point = score_trial(walk, walk.trial, stop)
                 # Following a plain gain at once, such as a tie nearer the present order, saves a visit.
                 if offer(searcher.archive, walk.trial.order, point) and _loses_nothing(walk, point):
                     accept(walk, start, stop, point)

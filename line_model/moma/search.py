@@ -18,8 +18,10 @@ from line_model.moma.warm_start import read_warm_start
 from line_model.objectives import Score
 from line_model.problem import Problem
 
-_MOST_ENUMERATED = 8  # unpinned blocks: 40,320 orders
-_MOST_ENUMERATED_ROWS = 1_000_000
+_MOST_ENUMERATED = 10  # unpinned blocks: 3,628,800 orders
+_INSTANT_ROWS = 100_000
+_SECONDS_PER_ROW = 1e-7  # generous
+_OPENING_SECONDS, _OPENING_EVALUATIONS = 0.05, 150_000
 _SECONDS_PER_EVENT = 3e-8
 _SECONDS_PER_PLAIN_EVENT = 6e-6
 _MOST_EPOCHS = 8
@@ -43,11 +45,13 @@ def search(
     """The front of a problem with at least one block, and the number of evaluations made."""
     task = Task.of(problem, options.date_guard)
     warm_orders = read_warm_start(problem, warm_start, task.simple, task.front_capacity)
-    is_tiny = _is_tiny(task, limits)
-    islands = _new_islands(task, limits, options, threads=1 if is_tiny else options.threads)
+    opening = _opening_before_enumeration(task, limits)
+    if opening and options.as_published:
+        opening = None
+    islands = _new_islands(task, limits, options, threads=options.threads if opening is None else 1)
     with Crew(limits, [island.searcher.budget for island in islands], _finishing_seconds(task)) as crew:
-        if is_tiny:
-            courses.run_enumeration(task, islands, crew)
+        if opening is not None:
+            courses.run_enumeration(task, islands[0], crew, warm_orders, opening)
         elif options.as_published:
             courses.run_as_published(task, islands, crew, warm_orders)
         else:
@@ -58,19 +62,30 @@ def search(
     return exact_front(problem, task.tables, orders, bar), crew.evaluations
 
 
-def _is_tiny(task: Task, limits: Limits) -> bool:
+def _opening_before_enumeration(task: Task, limits: Limits) -> float | None:
+    """None unless every order can be tried. Else the share of the limits to evolve for first.
+
+    That opening leaves a good front if the enumeration is cancelled, or slower than expected.
+    """
     free = task.constraints.free
     if not 2 <= len(free) <= _MOST_ENUMERATED:
-        return len(free) < 2
-    orders, rows_each = math.factorial(len(free)), len(task.simple) - int(free[-2])
-    return orders <= (limits.evaluations or UNLIMITED) and orders * rows_each <= _MOST_ENUMERATED_ROWS
+        return 0.0 if len(free) < 2 else None
+    orders = math.factorial(len(free))
+    rows = orders * (len(task.simple) - int(free[-2]))
+    evaluations, seconds = limits.evaluations or UNLIMITED, limits.seconds
+    if rows <= _INSTANT_ROWS:
+        return 0.0 if orders <= evaluations else None
+    needed = _OPENING_SECONDS + rows * task.line.cells.shape[1] * _SECONDS_PER_ROW
+    if orders + 2 * _OPENING_EVALUATIONS > evaluations or needed > (math.inf if seconds is None else seconds):
+        return None
+    return _OPENING_EVALUATIONS / evaluations if limits.evaluations else _OPENING_SECONDS / (seconds or 1.0)
 
 
 def _finishing_seconds(task: Task) -> float:
     """A generous guess at what re-scoring and reporting the front will take."""
     blocks, stations, _ = task.tables.times.shape
     plans = 1 if task.is_makespan_only else min(task.front_capacity, blocks**2)
-    return blocks * (stations + 1) * (plans * _SECONDS_PER_EVENT + _SECONDS_PER_PLAIN_EVENT)
+    return float(blocks * (stations + 1)) * (plans * _SECONDS_PER_EVENT + _SECONDS_PER_PLAIN_EVENT)
 
 
 def _epochs(task: Task, limits: Limits, threads: int) -> int:

@@ -15,15 +15,20 @@ def front(name, evaluations, **options):
 @pytest.mark.parametrize("date_guard", [True, False])
 @pytest.mark.parametrize("name", case_names(10))
 def test_ten_blocks_get_their_exact_front(name, date_guard):
-    found = front(name, 400_000, date_guard=date_guard)
+    found = front(name, 4_000_000, date_guard=date_guard)
     assert len(found) == YARDSTICKS[name]["guard" if date_guard else "no_guard"]["points"]
     assert share(costs(found), name, date_guard=date_guard) == pytest.approx(1, abs=1e-9)
 
 
+def test_ten_blocks_stop_once_every_order_is_tried():
+    assert 3_628_800 < solve(case("n010-1"), max_evaluations=10**12).evaluations < 4_000_000
+
+
 @pytest.mark.parametrize(
-    ("blocks", "evaluations", "least"), [(15, 600_000, 0.995), (30, 1_500_000, 0.97), (60, 2_000_000, 0.9)]
+    ("blocks", "evaluations", "least"),
+    [(10, 400_000, 0.9999), (15, 600_000, 0.995), (30, 1_500_000, 0.97), (60, 2_000_000, 0.9)],
 )
-def test_larger_fronts_come_near_the_yardstick(blocks, evaluations, least):
+def test_evolved_fronts_come_near_the_yardstick(blocks, evaluations, least):
     assert mean(share(costs(front(name, evaluations)), name) for name in case_names(blocks)) >= least
 
 

@@ -1,12 +1,15 @@
 """The `panelline` command. Only the chosen subcommand is imported, which keeps start-up short."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from agent.errors import InputError, ServiceError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, collecting is a sixth of the start-up
 
 # name: (module in this package, summary)
 SUBCOMMANDS = {
@@ -55,6 +58,7 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand. The exit status is 2 for bad input and 1 for any other failure."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     words = list(sys.argv[1:] if argv is None else argv)
     args = build_parser(words[0] if words else None).parse_args(words)
     try:

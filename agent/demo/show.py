@@ -32,7 +32,7 @@ def play(*, keep_running: bool, broker_kind: str | None, port: int | None) -> No
         url = f"mqtt://127.0.0.1:{broker.port}"
         console.print(f"Broker: {Path(broker.command[0]).name} at {url}")
         if not line_model.is_compiled():
-            console.print("Compiling the solver. This happens once, and takes about half a minute.")
+            console.print("Compiling the solver. This happens once, and takes up to half a minute.")
         agent = running.enter_context(AgentProcess(directory, url, ["--clock", "events"], port=port))
         console.print(
             f"Live page: {agent.url}" + ("" if keep_running else " (--keep-running lets you watch)")

@@ -1,5 +1,6 @@
 """A thread for searches, so that messages keep flowing while one runs."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
@@ -65,6 +66,7 @@ class Worker:
     def _serve(self) -> None:
         try:
             line_model.warm_up()
+            gc.freeze()  # or a full collection would walk all of Numba, and hold up a plan
             self.compiled.set()
         except Exception:
             log.exception("the solver cannot be compiled; plans will be simple plans")

@@ -1,6 +1,10 @@
 """Getting the kernels ready. Numba is imported only when that is asked for."""
 
+import os
+import subprocess
+import sys
 import threading
+from contextlib import ExitStack, suppress
 
 from line_model.block import Block
 from line_model.fuzzy import DueDate, Triangle
@@ -15,6 +19,8 @@ def warm_up() -> None:
     """Compile, or load from the cache, everything that `solve` can need. Any thread may call it."""
     with _lock:
         if not _ready.is_set():
+            if cache.folder() and not cache.is_complete():
+                _compile_elsewhere()
             _take_every_course()
             cache.mark_complete()
             _ready.set()
@@ -25,18 +31,45 @@ def is_compiled() -> bool:
     return _ready.is_set() or cache.is_complete()
 
 
+def _compile_elsewhere() -> None:
+    """Two processes fill the cache sooner than one, and take the compiler's memory with them when they end.
+
+    If they fail, this process compiles what is missing.
+    """
+    if not os.path.basename(sys.executable).lower().startswith("python"):  # embedded in another program
+        return
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    with suppress(OSError), ExitStack() as running:
+        halves = [
+            running.enter_context(
+                subprocess.Popen(
+                    [sys.executable, "-P", "-m", "line_model.moma.precompile", half],
+                    env=environment,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+            )
+            for half in ("0", "1")
+        ]
+        for process in halves:
+            process.wait()
+
+
 def _take_every_course() -> None:
     from line_model.moma.crew import Limits
     from line_model.moma.search import Options, search
 
-    tiny, undated, dated = _sample(2, None), _sample(9, None), _sample(9, DueDate(None, None, 5.0, 9.0))
+    tiny, undated = sample_problem(2, None), sample_problem(9, None)
+    dated = sample_problem(9, DueDate(None, None, 5.0, 9.0))
     limits = Limits(seconds=None, evaluations=200)
     for problem, as_published in (tiny, False), (undated, False), (dated, False), (dated, True):
         options = Options(seed=0, threads=2, date_guard=True, as_published=as_published)
         search(problem, limits, options, warm_start=[["0"]])
 
 
-def _sample(blocks: int, due: DueDate | None) -> Problem:
+def sample_problem(blocks: int, due: DueDate | None) -> Problem:
+    """Something for the kernels to be called on."""
     return Problem(
         tuple(Block(str(number), (Triangle.crisp(1.0 + number),), due) for number in range(blocks))
     )

@@ -1,4 +1,4 @@
-"""Each test runs a copy of the package in a process of its own, and compiles only its smallest kernel."""
+"""Where kernels are kept. `run` starts a copy of the package, which compiles only its smallest kernel."""
 
 import os
 import shutil
@@ -7,8 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core import event
 
 import line_model
+from line_model.moma import precompile
 
 SMALLEST_KERNEL = """
 import numpy as np
@@ -60,3 +62,18 @@ def test_an_install_that_cannot_be_written_falls_back_to_the_users_cache_or_to_n
     (in_the_way := tmp_path / "line_model/moma/__pycache__").touch()
     assert run("from line_model.moma import cache; print(cache.folder())").startswith(str(tmp_path / "user"))
     assert run(SMALLEST_KERNEL, XDG_CACHE_HOME=str(in_the_way)) == "compiled"
+
+
+def test_a_compiling_process_ends_when_its_parent_does(tmp_path):
+    command = [sys.executable, "-m", "line_model.moma.precompile", "0"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(command, env=environment, input=b"", capture_output=True)
+    assert (done.returncode, done.stderr, list(tmp_path.glob("*/evolution*"))) == (1, b"", [])
+
+
+def test_kernels_compiled_ahead_have_the_types_that_a_search_calls_them_with():
+    line_model.warm_up()
+    with event.install_recorder("numba:compile") as compilations:
+        precompile.compile_half(0)
+        precompile.compile_half(1)
+    assert compilations.buffer == []

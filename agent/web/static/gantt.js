@@ -59,7 +59,8 @@ function dates(frame, clock) {
   const y = top - 0.4 * unit;
   const tick = ({ instant, label, midnight }) => [
     svg("line", { class: "grid", x1: x(instant), x2: x(instant), y1: top - 0.2 * unit, y2: bottom }),
-    x(instant) < right - 1.5 * unit && svg("text", { class: midnight ? "tick day" : "tick", x: x(instant), y }, label),
+    x(instant) < right - (midnight ? 3 : 1.5) * unit &&
+      svg("text", { class: midnight ? "tick day" : "tick", x: x(instant), y }, label),
   ];
   return [
     spacedTicks(frame, 6.3 * unit, clock).map(tick),

@@ -1,8 +1,6 @@
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from agent.files.reading import read_work
 from agent.line.calendar import Timebase
@@ -13,6 +11,7 @@ from agent.report.pages import report_html
 from agent.report.schedule import schedule_of
 from line_model import Block, DueDate, Problem, Solution, Triangle, evaluate
 from line_model.simulation import simulate
+from tests.support.browser import chromium
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 MARKUP = '<img src=x onerror="document.title=1">'
@@ -28,12 +27,8 @@ def findings_for(problem, source="blocks.csv"):
 
 @pytest.fixture(scope="module")
 def page():
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("needs the system package chromium")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+    with chromium() as browser:
         yield browser.new_page(viewport={"width": 1280, "height": 800})
-        browser.close()
 
 
 def test_names_are_text_and_the_report_loads_nothing(page):

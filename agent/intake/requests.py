@@ -55,9 +55,8 @@ class RequestJudge:
             raise InputError(
                 f"blocks: more than the limit of {limits.WAITING_BLOCKS} blocks would be waiting"
             )
-        blocks = tuple(
-            BlockSpec(**dict(block) | {"urgent": urgent or block.urgent}) for block in order.blocks
-        )
+        given = (BlockSpec(**dict(block)) for block in order.blocks)
+        blocks = tuple(replace(block, urgent=urgent or block.urgent) for block in given)
         ordered = {block.id for block in blocks}
         for index, block in enumerate(blocks):
             passage = self._state.tracker.find(block.id)

@@ -86,7 +86,7 @@ def test_an_error_never_repeats_a_password(config, text):
 
 
 def test_the_manual_lists_every_setting():
-    manual = (DOCS / "operations.md").read_text()
+    manual = (DOCS / "settings.md").read_text()
     assert [name for name in Settings.model_fields if f"`{name}`" not in manual] == []
 
 

@@ -6,6 +6,7 @@ from functools import reduce
 
 from line_model.block import Block
 from line_model.fuzzy import Triangle, agreement
+from line_model.lateness import guard_lateness
 from line_model.problem import Problem
 from line_model.timing import BlockTimes, timetable
 
@@ -32,13 +33,14 @@ def evaluate(problem: Problem, sequence: Sequence[str] | None = None) -> Score:
     """Score a sequence (default: the present order), whether or not it keeps pins and precedences."""
     rows = timetable(problem, sequence)
     timed = [(problem.blocks[problem.numbers[row.id]], row) for row in rows]
+    lateness = guard_lateness([block for block, _ in timed], [row.completion for row in rows])
     return Score(
         sequence=tuple(row.id for row in rows),
         makespan=rows[-1].completion if rows else _line_clear_at(problem),
         aicd=_mean([agreement(row.completion, block.due) for block, row in timed if block.due]),
         aiss=_mean([value for block, row in timed for value in _start_agreements(block, row)]),
-        urgent_lateness=sum((_lateness(block, row) for block, row in timed if block.urgent), 0.0),
-        worst_lateness=max((_lateness(block, row) for block, row in timed if not block.urgent), default=0.0),
+        urgent_lateness=lateness.urgent,
+        worst_lateness=lateness.worst,
     )
 
 
@@ -48,12 +50,6 @@ def _line_clear_at(problem: Problem) -> Triangle:
 
 def _start_agreements(block: Block, row: BlockTimes) -> list[float]:
     return list(map(agreement, row.starts, block.reference_starts or ()))
-
-
-def _lateness(block: Block, row: BlockTimes) -> float:
-    if block.due is None:
-        return 0.0
-    return max(0.0, row.completion.expected - (block.due.wanted_by if block.urgent else block.due.latest))
 
 
 def _mean(values: list[float]) -> float:

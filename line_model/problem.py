@@ -8,6 +8,7 @@ from functools import cached_property
 from line_model.block import Block, check_block, check_triangles
 from line_model.errors import ProblemError
 from line_model.fuzzy import Triangle
+from line_model.layout import LineLayout
 from line_model.precedence import Rules, list_ids, rules_of
 
 
@@ -38,6 +39,11 @@ class Problem:
     def station_count(self) -> int:
         """The length of the line."""
         return len(self.stations or self.station_free_at or (self.blocks[0].times if self.blocks else ()))
+
+    @cached_property
+    def layout(self) -> LineLayout:
+        """The shape of the line."""
+        return LineLayout(self.station_count, self.stations)
 
     @cached_property
     def free_at(self) -> tuple[Triangle, ...]:

@@ -1,6 +1,6 @@
 """Checking a plan by running it many times with sampled durations (the paper's section 4)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from line_model.block import Block
 from line_model.errors import ProblemError
 from line_model.fuzzy import CRISP_WIDTH, DueDate, Triangle
+from line_model.lateness import meets
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
+from line_model.recurrence import BlockingLine
 
 MOST_RUNS = 1_000_000
 
@@ -91,7 +93,9 @@ def simulate(
     free_at = _draw(problem.free_at or (Triangle.crisp(0.0),), runs, generator)
     makespans = free_at.max(axis=0)
     outcomes = []
-    for block, completions in zip(blocks, _completions(blocks, free_at, generator), strict=True):
+    line = BlockingLine[Samples](problem.layout, free_at, np.maximum)
+    for block in blocks:
+        completions = line.enter(list(_draw(block.times, runs, generator)), block.release)[-1]
         outcomes.append(_outcome(block, completions))
         makespans = completions
     satisfactions = [outcome.satisfaction for outcome in outcomes if outcome.satisfaction is not None]
@@ -113,27 +117,14 @@ def _draw(triangles: Sequence[Triangle], runs: int, generator: np.random.Generat
     return samples
 
 
-def _completions(blocks: list[Block], free_at: Samples, generator: np.random.Generator) -> Iterator[Samples]:
-    """Move the blocks through the line, all runs at once. `free_at` has a row per station and is updated."""
-    stations, runs = free_at.shape
-    for block in blocks:
-        now = free_at[0] if block.release is None else np.maximum(free_at[0], block.release)
-        for station, time in enumerate(_draw(block.times, runs, generator)):
-            now = now + time
-            if station + 1 < stations:
-                np.maximum(now, free_at[station + 1], out=now)
-            free_at[station] = now
-        yield now
-
-
 def _outcome(block: Block, completions: Samples) -> BlockOutcome:
     if block.due is None:
         return BlockOutcome(block.id, _spread(completions))
     return BlockOutcome(
         block.id,
         _spread(completions),
-        on_time=float(np.mean(completions <= block.due.wanted_by + CRISP_WIDTH)),
-        by_latest=float(np.mean(completions <= block.due.latest + CRISP_WIDTH)),
+        on_time=float(np.mean(meets(completions, block.due.wanted_by))),
+        by_latest=float(np.mean(meets(completions, block.due.latest))),
         satisfaction=float(np.mean(_membership(completions, block.due))),
     )
 

@@ -8,10 +8,10 @@ from line_model.constraints import nearest_feasible, violations
 from line_model.errors import ProblemError
 from line_model.fuzzy import DueDate, Triangle, agreement
 from line_model.guard import simple_plan
-from line_model.moma.startup import is_compiled, warm_up
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
 from line_model.solver import Solution, solve
+from line_model.startup import is_compiled, warm_up
 from line_model.timing import BlockTimes, timetable
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from typing import Literal
 from line_model.ahp import PAPER_WEIGHTS, Weights
 from line_model.choice import choose
 from line_model.errors import ProblemError
-from line_model.moma.startup import warm_up
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
+from line_model.startup import warm_up
 
 DEFAULT_TIME_LIMIT = 2.0
 """Seconds, when no limit is given."""
@@ -58,7 +58,7 @@ def solve(
         time_limit = DEFAULT_TIME_LIMIT
 
     warm_up()
-    from line_model.moma.crew import Limits
+    from line_model.moma.runtime.limits import Limits
     from line_model.moma.search import Options, search
 
     limits = Limits(time_limit, max_evaluations, cancel, progress)

@@ -4,19 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.moma.jit import BLOCK, Array, Record, aligned_zeros, copy, entry, inlined, kernel, new_record
-from line_model.moma.lanes import WIDTH, Lanes, any_at_most, load, maximum, splat
-from line_model.moma.line import FAR, VECTOR
-from line_model.moma.point import Point, cost
+from line_model.compiled.jit import (
+    BLOCK,
+    Array,
+    Record,
+    aligned_zeros,
+    copy,
+    entry,
+    inlined,
+    kernel,
+    new_record,
+)
+from line_model.compiled.simd import WIDTH, Lanes, any_at_most, load, maximum, splat
+from line_model.moma import tuning
+from line_model.moma.evaluation.packed import FAR, VECTOR
+from line_model.moma.evaluation.point import Point, weighted_cost
 
-_COSTS = np.dtype([("makespan", VECTOR), ("dates", VECTOR), ("starts", VECTOR)])
+_COSTS = np.dtype([("makespan", VECTOR), ("aicd_cost", VECTOR), ("aiss_cost", VECTOR)])
 _NOTES = np.dtype([("distance", np.int64), ("explored", np.int32), ("shared", np.bool_)], align=True)
 _STATE = np.dtype(
     [("size", np.int64), ("last_group", np.int64), ("grain", np.float64), ("gaps", np.float64, 3)]
 )
 _SAME_AGREEMENT = 4e-7  # float32 rounding in a mean of agreements
-_FINEST_GRAIN = 2e-4
-_KEPT_BY_THINNING = 0.85
 
 
 class Archive(NamedTuple):
@@ -46,21 +55,28 @@ def member(archive: Archive, index: int) -> Point:
     """That member's costs."""
     group, lane = archive.costs[index // WIDTH], index % WIDTH
     return Point(
-        np.float64(group.makespan[lane]), np.float64(group.dates[lane]), np.float64(group.starts[lane]), 0.0
+        np.float64(group.makespan[lane]),
+        np.float64(group.aicd_cost[lane]),
+        np.float64(group.aiss_cost[lane]),
+        0.0,
     )
 
 
 @inlined
 def _set_costs(archive: Archive, index: int, point: Point) -> None:
     group, lane = archive.costs[index // WIDTH], index % WIDTH
-    group.makespan[lane], group.dates[lane], group.starts[lane] = point.makespan, point.dates, point.starts
+    group.makespan[lane], group.aicd_cost[lane], group.aiss_cost[lane] = (
+        point.makespan,
+        point.aicd_cost,
+        point.aiss_cost,
+    )
 
 
 @inlined
 def _worst_difference(group: Record, point: Point, sign: Lanes) -> Lanes:
     makespan = (load(group.makespan) - splat(point.makespan)) * sign
-    dates = (load(group.dates) - splat(point.dates)) * sign
-    return maximum(maximum(makespan, dates), (load(group.starts) - splat(point.starts)) * sign)
+    aicd_cost = (load(group.aicd_cost) - splat(point.aicd_cost)) * sign
+    return maximum(maximum(makespan, aicd_cost), (load(group.aiss_cost) - splat(point.aiss_cost)) * sign)
 
 
 @inlined
@@ -81,12 +97,16 @@ def _nudged(archive: Archive, point: Point, steps: float) -> Point:
     """The point, made worse by that many rounding errors."""
     agreement = steps * _SAME_AGREEMENT
     makespan = point.makespan + steps * archive.same_makespan
-    return Point(makespan, point.dates + agreement, point.starts + agreement, 0.0)
+    return Point(makespan, point.aicd_cost + agreement, point.aiss_cost + agreement, 0.0)
 
 
 @inlined
 def _no_worse(one: Point, other: Point) -> bool:
-    return one.makespan <= other.makespan and one.dates <= other.dates and one.starts <= other.starts
+    return (
+        one.makespan <= other.makespan
+        and one.aicd_cost <= other.aicd_cost
+        and one.aiss_cost <= other.aiss_cost
+    )
 
 
 @kernel
@@ -163,13 +183,13 @@ def _remove_beaten(archive: Archive, point: Point) -> bool:
 @kernel
 def _is_crowded(archive: Archive, point: Point) -> bool:
     """Whether a member is nearly as good, and the point sets no record in any one objective."""
-    makespan, dates, starts = archive.state.gaps[0], archive.state.gaps[1], archive.state.gaps[2]
+    makespan, aicd_cost, aiss_cost = archive.state.gaps[0], archive.state.gaps[1], archive.state.gaps[2]
     limit = FAR / 2
     for probe in (
-        Point(point.makespan + makespan, point.dates + dates, point.starts + starts, 0.0),
+        Point(point.makespan + makespan, point.aicd_cost + aicd_cost, point.aiss_cost + aiss_cost, 0.0),
         Point(point.makespan, limit, limit, 0.0),
-        Point(limit, point.dates, limit, 0.0),
-        Point(limit, limit, point.starts, 0.0),
+        Point(limit, point.aicd_cost, limit, 0.0),
+        Point(limit, limit, point.aiss_cost, 0.0),
     ):
         if not covers(archive, probe):
             return False
@@ -180,13 +200,13 @@ def _is_crowded(archive: Archive, point: Point) -> bool:
 def _thin(archive: Archive) -> None:
     """Drop the members that add least: those that another comes within a grain of, on a coarser grain."""
     state, spread = archive.state, extent(archive)
-    target = int(_KEPT_BY_THINNING * len(archive.orders))
-    state.grain = max(state.grain / 1.5, _FINEST_GRAIN)
+    target = int(tuning.KEPT_BY_THINNING * len(archive.orders))
+    state.grain = max(state.grain / 1.5, tuning.FINEST_GRAIN)
     while state.size > target:
         state.grain *= 1.5
         state.gaps[0] = state.grain * spread.makespan
-        state.gaps[1] = state.grain * spread.dates
-        state.gaps[2] = state.grain * spread.starts
+        state.gaps[1] = state.grain * spread.aicd_cost
+        state.gaps[2] = state.grain * spread.aiss_cost
         for index in range(state.size - 1, -1, -1):
             point = member(archive, index)
             _set_costs(archive, index, Point(FAR, FAR, FAR, 0.0))
@@ -201,10 +221,22 @@ def extent(archive: Archive) -> Point:
     """How far the front stretches in each objective."""
     best = worst = member(archive, 0)
     for index in range(archive.state.size):
-        makespan, dates, starts, _ = member(archive, index)
-        best = Point(min(best.makespan, makespan), min(best.dates, dates), min(best.starts, starts), 0.0)
-        worst = Point(max(worst.makespan, makespan), max(worst.dates, dates), max(worst.starts, starts), 0.0)
-    return Point(worst.makespan - best.makespan, worst.dates - best.dates, worst.starts - best.starts, 0.0)
+        makespan, aicd_cost, aiss_cost, _ = member(archive, index)
+        best = Point(
+            min(best.makespan, makespan), min(best.aicd_cost, aicd_cost), min(best.aiss_cost, aiss_cost), 0.0
+        )
+        worst = Point(
+            max(worst.makespan, makespan),
+            max(worst.aicd_cost, aicd_cost),
+            max(worst.aiss_cost, aiss_cost),
+            0.0,
+        )
+    return Point(
+        worst.makespan - best.makespan,
+        worst.aicd_cost - best.aicd_cost,
+        worst.aiss_cost - best.aiss_cost,
+        0.0,
+    )
 
 
 @kernel
@@ -212,7 +244,7 @@ def cheapest(archive: Archive, weights: Point) -> int:
     """The member with the least weighted cost."""
     best, least = 0, np.inf
     for index in range(archive.state.size):
-        value = cost(weights, member(archive, index))
+        value = weighted_cost(weights, member(archive, index))
         if value < least:
             best, least = index, value
     return best

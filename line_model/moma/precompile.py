@@ -1,4 +1,4 @@
-"""One half of the kernels, compiled into the cache by a process of its own. See `startup.py`."""
+"""One half of the kernels, compiled into the cache by a process of its own. See `line_model.startup`."""
 
 import os
 import sys
@@ -6,34 +6,34 @@ import threading
 
 import numpy as np
 
-from line_model.moma.construction import fit_profile
-from line_model.moma.enumeration import try_all_orders
-from line_model.moma.evolution import evolve, evolve_makespan
-from line_model.moma.island import insert_newcomers, settle
-from line_model.moma.paper import evolve_as_published
-from line_model.moma.pareto_search import explore_front
-from line_model.moma.point import Point
-from line_model.moma.population import new_population
-from line_model.moma.startup import sample_problem
-from line_model.moma.task import Task
+from line_model.moma.algorithm.enumeration import try_all_orders
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.island import add_orders, insert_newcomers
+from line_model.moma.algorithm.memetic import breed_and_anneal, breed_and_anneal_makespan
+from line_model.moma.algorithm.paper import breed_as_published
+from line_model.moma.algorithm.population import new_population
+from line_model.moma.evaluation.point import Point
+from line_model.moma.operators.construction import profile_fitting_neh
+from line_model.moma.operators.pareto_local_search import pareto_local_search
+from line_model.moma.samples import sample_problem
 
 
 def compile_half(half: int) -> None:
     """The halves take about as long, and share few kernels. With no budget, each call only compiles."""
-    task = Task.of(sample_problem(9, None), date_guard=True)
-    order, flow = task.simple.copy(), task.new_flow()
-    island = task.new_island(new_population(2, 1, len(order)), seed=0, thread=0, evaluations=0)
-    searcher = island.searcher
+    instance = Instance.of(sample_problem(9, None), date_guard=True)
+    order, tables = instance.simple.copy(), instance.new_makespan_tables()
+    island = instance.new_island(new_population(2, 1, len(order)), seed=0, thread=0, evaluations=0)
+    workspace = island.workspace
     if half == 0:
-        evolve(island, 1.0)
-        explore_front(searcher, 1.0)
-        settle(island, np.array([order]), 1.0)
-        try_all_orders(searcher, order)
+        breed_and_anneal(island, 1.0)
+        pareto_local_search(workspace, 1.0)
+        add_orders(island, np.array([order]), 1.0)
+        try_all_orders(workspace, order)
     else:
-        evolve_makespan(island, flow, 1.0)
-        fit_profile(flow, order, searcher.budget)
-        evolve_as_published(island, 1.0)
-        insert_newcomers(searcher, order, order[:0], Point(0.0, 0.0, 0.0, 0.0), 1.0)
+        breed_and_anneal_makespan(island, tables, 1.0)
+        profile_fitting_neh(tables, order, workspace.budget)
+        breed_as_published(island, 1.0)
+        insert_newcomers(workspace, order, order[:0], Point(0.0, 0.0, 0.0, 0.0), 1.0)
 
 
 def _end_with_the_parent() -> None:

@@ -6,27 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from line_model.moma import courses, evolution, paper
+from line_model.moma import tuning
+from line_model.moma.algorithm import strategies
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.island import Island
+from line_model.moma.algorithm.population import new_population
+from line_model.moma.algorithm.warm_start import read_warm_start
 from line_model.moma.archive import share
-from line_model.moma.budget import UNLIMITED
-from line_model.moma.crew import Crew, Limits
-from line_model.moma.front import exact_front
-from line_model.moma.island import Island
-from line_model.moma.population import new_population
-from line_model.moma.task import Task
-from line_model.moma.warm_start import read_warm_start
+from line_model.moma.evaluation.front import exact_front
+from line_model.moma.runtime.limits import Limits
+from line_model.moma.runtime.stopping import UNLIMITED
+from line_model.moma.runtime.threads import SearchThreads
 from line_model.objectives import Score
 from line_model.problem import Problem
-
-_MOST_ENUMERATED = 10  # unpinned blocks: 3,628,800 orders
-_INSTANT_ROWS = 100_000
-_SECONDS_PER_ROW = 1e-7  # generous
-_OPENING_SECONDS, _OPENING_EVALUATIONS = 0.05, 150_000
-_SECONDS_PER_EVENT = 4e-8
-_SECONDS_PER_PLAIN_EVENT = 1e-5
-_MOST_EPOCHS = 8
-_EPOCH_SECONDS = 0.04
-_EPOCH_EVALUATIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -43,71 +35,89 @@ def search(
     problem: Problem, limits: Limits, options: Options, warm_start: Iterable[Sequence[str]]
 ) -> tuple[list[Score], int]:
     """The front of a problem with at least one block, and the number of evaluations made."""
-    task = Task.of(problem, options.date_guard)
-    warm_orders = read_warm_start(problem, warm_start, task.simple, task.front_capacity)
-    opening = _opening_before_enumeration(task, limits)
-    if opening and options.as_published:
-        opening = None
-    islands = _new_islands(task, limits, options, threads=options.threads if opening is None else 1)
-    with Crew(limits, [island.searcher.budget for island in islands], _finishing_seconds(task)) as crew:
-        if opening is not None:
-            courses.run_enumeration(task, islands[0], crew, warm_orders, opening)
+    instance = Instance.of(problem, options.date_guard)
+    warm_orders = read_warm_start(problem, warm_start, instance.simple, instance.front_capacity)
+    prelude = _prelude_before_enumeration(instance, limits)
+    if prelude and options.as_published:
+        prelude = None
+    islands = _new_islands(instance, limits, options, threads=options.threads if prelude is None else 1)
+    with SearchThreads(
+        limits, [island.workspace.budget for island in islands], _finishing_seconds(instance)
+    ) as workers:
+        if prelude is not None:
+            strategies.run_enumeration(instance, islands[0], workers, warm_orders, prelude)
         elif options.as_published:
-            courses.run_as_published(task, islands, crew, warm_orders)
+            strategies.run_as_published(instance, islands, workers, warm_orders)
         else:
-            courses.run_moma(task, islands, crew, warm_orders, _epochs(task, limits, len(islands)))
-    archive = share([island.searcher.archive for island in islands])
-    orders = np.vstack([task.simple, task.present, archive.orders[: archive.state["size"]]])
-    bar = task.simple_figures if options.date_guard else None
-    return exact_front(problem, task.tables, orders, bar), crew.evaluations
+            strategies.run_moma(
+                instance, islands, workers, warm_orders, _epochs(instance, limits, len(islands))
+            )
+    archive = share([island.workspace.archive for island in islands])
+    orders = np.vstack([instance.simple, instance.present, archive.orders[: archive.state["size"]]])
+    bar = instance.simple_figures if options.date_guard else None
+    return exact_front(problem, instance.tables, orders, bar), workers.evaluations
 
 
-def _opening_before_enumeration(task: Task, limits: Limits) -> float | None:
-    """None unless every order can be tried. Else the share of the limits to evolve for first.
+def _prelude_before_enumeration(instance: Instance, limits: Limits) -> float | None:
+    """None unless every order can be tried. Else the share of the limits to breed for first.
 
-    That opening leaves a good front if the enumeration is cancelled, or slower than expected.
+    That prelude leaves a good front if the enumeration is cancelled, or slower than expected.
     """
-    free = task.constraints.free
-    if not 2 <= len(free) <= _MOST_ENUMERATED:
+    free = instance.constraints.free
+    if not 2 <= len(free) <= tuning.MOST_ENUMERATED:
         return 0.0 if len(free) < 2 else None
     orders = math.factorial(len(free))
-    rows = orders * (len(task.simple) - int(free[-2]))
+    rows = orders * (len(instance.simple) - int(free[-2]))
     evaluations, seconds = limits.evaluations or UNLIMITED, limits.seconds
-    if rows <= _INSTANT_ROWS:
+    if rows <= tuning.INSTANT_ROWS:
         return 0.0 if orders <= evaluations else None
-    needed = _OPENING_SECONDS + rows * task.line.cells.shape[1] * _SECONDS_PER_ROW
-    if orders + 2 * _OPENING_EVALUATIONS > evaluations or needed > (math.inf if seconds is None else seconds):
+    needed = tuning.PRELUDE_SECONDS + rows * instance.packed.cells.shape[1] * tuning.SECONDS_PER_ROW
+    if orders + 2 * tuning.PRELUDE_EVALUATIONS > evaluations or needed > (
+        math.inf if seconds is None else seconds
+    ):
         return None
-    return _OPENING_EVALUATIONS / evaluations if limits.evaluations else _OPENING_SECONDS / (seconds or 1.0)
+    return (
+        tuning.PRELUDE_EVALUATIONS / evaluations
+        if limits.evaluations
+        else tuning.PRELUDE_SECONDS / (seconds or 1.0)
+    )
 
 
-def _finishing_seconds(task: Task) -> float:
+def _finishing_seconds(instance: Instance) -> float:
     """A generous guess at what re-scoring and reporting the front will take."""
-    blocks, stations, _ = task.tables.times.shape
-    plans = 1 if task.is_makespan_only else min(task.front_capacity, blocks**2)
-    return float(blocks * (stations + 1)) * (plans * _SECONDS_PER_EVENT + _SECONDS_PER_PLAIN_EVENT)
+    blocks, stations, _ = instance.tables.times.shape
+    plans = 1 if instance.is_makespan_only else min(instance.front_capacity, blocks**2)
+    return float(blocks * (stations + 1)) * (
+        plans * tuning.SECONDS_PER_EVENT + tuning.SECONDS_PER_PLAIN_EVENT
+    )
 
 
-def _epochs(task: Task, limits: Limits, threads: int) -> int:
+def _epochs(instance: Instance, limits: Limits, threads: int) -> int:
     """Threads pool their fronts between epochs, which a short search has no time for."""
-    if threads == 1 or task.is_makespan_only:
+    if threads == 1 or instance.is_makespan_only:
         return 1
-    by_time = (limits.seconds or 0.0) / _EPOCH_SECONDS
-    wanted = by_time if limits.evaluations is None else limits.evaluations // (threads * _EPOCH_EVALUATIONS)
-    return max(1, int(min(wanted, _MOST_EPOCHS)))
+    by_time = (limits.seconds or 0.0) / tuning.EPOCH_SECONDS
+    wanted = (
+        by_time if limits.evaluations is None else limits.evaluations // (threads * tuning.EPOCH_EVALUATIONS)
+    )
+    return max(1, int(min(wanted, tuning.MOST_EPOCHS)))
 
 
-def _new_islands(task: Task, limits: Limits, options: Options, threads: int) -> list[Island]:
-    survivors, children = evolution.POPULATION, 1
+def _new_islands(instance: Instance, limits: Limits, options: Options, threads: int) -> list[Island]:
+    survivors, children = tuning.POPULATION, 1
     if options.as_published:
-        survivors, children, threads = paper.POPULATION, paper.POPULATION, min(threads, paper.RUNS)
+        survivors, children, threads = (
+            tuning.PAPER_POPULATION,
+            tuning.PAPER_POPULATION,
+            min(threads, tuning.PAPER_RUNS),
+        )
     shares = [UNLIMITED] * threads
     if limits.evaluations is not None:
         total = int(min(limits.evaluations, UNLIMITED))
         shares = [(total + threads - 1 - thread) // threads for thread in range(threads)]
     return [
-        task.new_island(
-            new_population(survivors, children, len(task.simple)),
+        instance.new_island(
+            new_population(survivors, children, len(instance.simple)),
             options.seed,
             thread,
             evaluations=shares[thread],

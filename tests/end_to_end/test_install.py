@@ -13,7 +13,7 @@ import pytest
 
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
-from line_model.moma import cache
+from line_model.compiled import cache
 from tests.support.messages import block
 from tests.support.probe import Probe
 from tests.support.programs import require
@@ -57,7 +57,7 @@ def processes_of(directory):
 @pytest.mark.parametrize(("package", "compiles"), [(as_wheel, True), (as_git_url, False)])
 def test_demo_solve_and_run_work_when_installed(package, compiles, tmp_path, cleanup, monkeypatch):
     if not compiles:  # once is enough, so this one borrows the checkout's kernels
-        monkeypatch.setenv("NUMBA_CACHE_DIR", str(Path(cache.folder()).parent))
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(Path(cache.folder("moma")).parent))
     monkeypatch.delenv("PYTHONPATH", raising=False)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)

@@ -28,7 +28,8 @@ def main():
         if rows := list(SECTIONS[name](settings)):
             print(f"\n## {name}\n\n{_table(rows)}", flush=True)
             settings.results.write_text(json.dumps({**_saved(settings), name: rows}, indent=1) + "\n")
-    plot.draw(_saved(settings), settings.plot)
+    if "fronts" in (saved := _saved(settings)):
+        plot.draw(saved, settings.plot)
 
 
 def _arguments():

@@ -10,12 +10,12 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 from pymoo.operators.crossover.ox import OrderCrossover
 
-from line_model.moma.budget import UNLIMITED
-from line_model.moma.exact import score_exactly
-from line_model.moma.jit import BLOCK
-from line_model.moma.population import new_population
-from line_model.moma.seeding import seed_population
-from line_model.moma.task import Task
+from line_model.compiled.jit import BLOCK
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.population import new_population
+from line_model.moma.algorithm.seeding import seed_population
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.runtime.stopping import UNLIMITED
 
 POPULATION = 100
 
@@ -23,18 +23,18 @@ POPULATION = 100
 class Rescheduling(Problem):
     """The three objectives, with the date guard as two constraints. Remembers the best of all it scores."""
 
-    def __init__(self, task):
-        blocks = len(task.simple)
+    def __init__(self, instance):
+        blocks = len(instance.simple)
         super().__init__(n_var=blocks, n_obj=3, n_ieq_constr=2, xl=0, xu=blocks - 1, vtype=int)
-        self.task = task
+        self.instance = instance
         self.found = []
 
     def _evaluate(self, orders, out, *args, **kwargs):
-        figures = score_exactly(self.task.tables, np.ascontiguousarray(orders, BLOCK))
+        figures = score_exactly(self.instance.tables, np.ascontiguousarray(orders, BLOCK))
         makespan = figures["makespan"] @ [0.25, 0.5, 0.25]
         guarded = ("urgent_lateness", "worst_lateness")
         out["F"] = np.column_stack([makespan, -figures["aicd"], -figures["aiss"]])
-        out["G"] = np.column_stack([figures[name] - self.task.simple_figures[name] for name in guarded])
+        out["G"] = np.column_stack([figures[name] - self.instance.simple_figures[name] for name in guarded])
         self.found.append(out["F"][(out["G"] <= 0).all(axis=1)])
         if len(self.found) > 200:
             self.found = [self.front()]
@@ -57,7 +57,7 @@ class Insertion(Mutation):
 
 def fronts_over_time(problem, checkpoints, seed):
     """Yield the front after each of these numbers of CPU seconds, in one run on one thread."""
-    model = Rescheduling(Task.of(problem, date_guard=True))
+    model = Rescheduling(Instance.of(problem, date_guard=True))
     algorithm = NSGA2(
         pop_size=POPULATION,
         sampling=_first_population(model, seed),
@@ -75,10 +75,16 @@ def fronts_over_time(problem, checkpoints, seed):
 
 def _first_population(model, seed):
     """The simple plan, the present order, our two construction heuristics' plans, and mutants of those."""
-    task = model.task
-    population = new_population(POPULATION, 1, len(task.simple))
-    island = task.new_island(population, seed, thread=0, evaluations=UNLIMITED)
-    seed_population(task, island, task.new_flow(), np.empty((0, len(task.simple)), BLOCK), until=1.0)
+    instance = model.instance
+    population = new_population(POPULATION, 1, len(instance.simple))
+    island = instance.new_island(population, seed, thread=0, evaluations=UNLIMITED)
+    seed_population(
+        instance,
+        island,
+        instance.new_makespan_tables(),
+        np.empty((0, len(instance.simple)), BLOCK),
+        until=1.0,
+    )
     seeds = population.orders[: population.state["size"]]
     copies = seeds[np.arange(POPULATION - len(seeds)) % len(seeds)]
     return np.vstack([seeds, Insertion()._do(model, copies, random_state=np.random.default_rng(seed))])

@@ -11,13 +11,13 @@ from statistics import median
 
 import numpy as np
 
-from line_model import evaluate, simple_plan, solve, violations
-from line_model.moma.budget import UNLIMITED
-from line_model.moma.exact import score_exactly
-from line_model.moma.island import settle
-from line_model.moma.jit import BLOCK
-from line_model.moma.population import new_population
-from line_model.moma.task import Task
+from line_model import Block, Problem, Triangle, evaluate, simple_plan, solve, violations
+from line_model.compiled.jit import BLOCK
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.island import add_orders
+from line_model.moma.algorithm.population import new_population
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.runtime.stopping import UNLIMITED
 from tests.line_model.data import DATA, case
 from tests.line_model.synthetic import rescheduling_problem
 
@@ -70,20 +70,32 @@ def responsiveness(settings):
 
 
 def evaluators(settings):
-    """Whole random orders scored from scratch, on one thread."""
+    """What each compiled evaluator gains, on one thread. The last three score whole random orders."""
     for name in "n015-1", "n060-1", "n150-1":
         problem = case(name)
-        task, blocks = Task.of(problem, date_guard=True), len(problem.blocks)
+        instance, blocks = Instance.of(problem, date_guard=True), len(problem.blocks)
         orders = np.random.default_rng(0).permuted(
             np.tile(np.arange(blocks, dtype=BLOCK), (50_000, 1)), axis=1
         )
-        island = task.new_island(new_population(1, 1, blocks), seed=0, thread=0, evaluations=UNLIMITED)
+        undated = Problem(tuple(Block(each.id, _crisp(each.times)) for each in problem.blocks))
+        island = instance.new_island(new_population(1, 1, blocks), seed=0, thread=0, evaluations=UNLIMITED)
         yield {
             "blocks": blocks,
-            "vector float32 /s": round(len(orders) / _seconds(settle, island, orders, 1.0), -3),
-            "compiled float64 /s": round(len(orders) / _seconds(score_exactly, task.tables, orders), -3),
+            "makespan alone, insertions /s": round(_rate(undated), -3),
+            "three objectives, moves /s": round(_rate(problem), -3),
+            "vector float32 /s": round(len(orders) / _seconds(add_orders, island, orders, 1.0), -3),
+            "compiled float64 /s": round(len(orders) / _seconds(score_exactly, instance.tables, orders), -3),
             "plain Python /s": round(1 / median(_seconds(evaluate, problem) for _ in range(50)), -1),
         }
+
+
+def _crisp(times):
+    return tuple(Triangle.crisp(time.likely) for time in times)
+
+
+def _rate(problem):
+    found = solve(problem, time_limit=0.5, threads=1)
+    return found.evaluations / found.seconds
 
 
 def long_plans(settings):
@@ -102,7 +114,7 @@ def _long_plan(blocks, threads, seconds=2.0):
         for name in ("urgent_lateness", "worst_lateness")
     )
     with open("/proc/self/status") as status:
-        peak_kilobytes = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+        peak_kilobytes = next(int(packed.split()[1]) for packed in status if packed.startswith("VmHWM"))
     return {
         "blocks": blocks,
         "limit s": seconds,

@@ -2,9 +2,9 @@ import moocore
 import numba
 import numpy as np
 
+from line_model.compiled.jit import BLOCK
 from line_model.moma.archive import new_archive, offer, share
-from line_model.moma.jit import BLOCK
-from line_model.moma.point import Point
+from line_model.moma.evaluation.point import Point
 
 
 @numba.njit

@@ -15,7 +15,7 @@ from line_model.moma import precompile
 SMALLEST_KERNEL = """
 import numpy as np
 from line_model import Block, Problem, Triangle
-from line_model.moma import warm_start
+from line_model.moma.algorithm import warm_start
 problem = Problem((Block("A", (Triangle.crisp(1),)),))
 assert warm_start.read_warm_start(problem, [["A"]], np.zeros(1, np.int32), 2).tolist() == [[0]]
 print("loaded" if warm_start._complete.stats.cache_hits else "compiled")
@@ -39,14 +39,31 @@ def run(tmp_path):
     return run
 
 
-def test_a_change_in_any_file_of_the_search_empties_the_cache(run, tmp_path):
-    is_compiled = "import line_model; print(line_model.is_compiled())"
-    assert run(is_compiled) == "False"
-    run("from line_model.moma import cache; cache.mark_complete()")
-    assert run(is_compiled) == "True"
-    with (tmp_path / "line_model/moma/rows.py").open("a") as callee:
-        callee.write("# changed\n")
-    assert run(is_compiled) == "False"
+@pytest.mark.parametrize(
+    ("changed", "is_kept"),
+    [
+        ("moma/evaluation/recurrence.py", False),
+        ("compiled/simd.py", False),
+        ("fuzzy.py", False),
+        ("simulation.py", True),
+    ],
+)
+def test_a_change_in_any_file_that_the_search_imports_empties_the_cache(run, tmp_path, changed, is_kept):
+    is_complete = "from line_model.compiled import cache; print(cache.is_complete('moma'))"
+    assert run(f"{is_complete}; cache.mark_complete('moma')") == "False"
+    with (tmp_path / "line_model" / changed).open("a") as source:
+        source.write("# changed\n")
+    assert run(is_complete) == str(is_kept)
+
+
+def test_another_package_of_kernels_has_a_cache_of_its_own_that_follows_its_imports(run, tmp_path):
+    fingerprints = "from line_model.compiled.cache import fingerprint as f; print(f('moma'), f('other'))"
+    (tmp_path / "line_model/other/deep").mkdir(parents=True)
+    (tmp_path / "line_model/other/deep/kernel.py").write_text("from line_model.simulation import MOST_RUNS")
+    before = run(fingerprints).split()
+    (tmp_path / "line_model/simulation.py").write_text("MOST_RUNS = 1")
+    after = run(fingerprints).split()
+    assert (before[0] == after[0], before[1] == after[1]) == (True, False)
 
 
 def test_kernels_are_kept_where_asked_and_damage_only_costs_a_compilation(run, tmp_path):
@@ -59,8 +76,10 @@ def test_kernels_are_kept_where_asked_and_damage_only_costs_a_compilation(run, t
 
 def test_an_install_that_cannot_be_written_falls_back_to_the_users_cache_or_to_none(run, tmp_path):
     # Permissions would not stop root, but a file in the folder's place does.
-    (in_the_way := tmp_path / "line_model/moma/__pycache__").touch()
-    assert run("from line_model.moma import cache; print(cache.folder())").startswith(str(tmp_path / "user"))
+    (in_the_way := tmp_path / "line_model/compiled/__pycache__").touch()
+    assert run("from line_model.compiled import cache; print(cache.folder('moma'))").startswith(
+        str(tmp_path / "user")
+    )
     assert run(SMALLEST_KERNEL, XDG_CACHE_HOME=str(in_the_way)) == "compiled"
 
 
@@ -68,7 +87,7 @@ def test_a_compiling_process_ends_when_its_parent_does(tmp_path):
     command = [sys.executable, "-m", "line_model.moma.precompile", "0"]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run(command, env=environment, input=b"", capture_output=True)
-    assert (done.returncode, done.stderr, list(tmp_path.glob("*/evolution*"))) == (1, b"", [])
+    assert (done.returncode, done.stderr, list(tmp_path.glob("*/memetic*"))) == (1, b"", [])
 
 
 def test_kernels_compiled_ahead_have_the_types_that_a_search_calls_them_with():

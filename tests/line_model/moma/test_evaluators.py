@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from line_model import Problem, Triangle, evaluate, simple_plan
-from line_model.moma.exact import score_exactly
-from line_model.moma.flow import place_runs
-from line_model.moma.jit import BLOCK
-from line_model.moma.moves import move_at, neighbourhood, propose
-from line_model.moma.outlook import forecast, new_outlook
-from line_model.moma.task import Task
-from line_model.moma.walk import accept, begin, new_walk, score_trial, time_trial
+from line_model.compiled.jit import BLOCK
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.evaluation.estimate import estimate, new_estimator
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.evaluation.incremental import accept, new_evaluator, score_trial, set_current, time_trial
+from line_model.moma.evaluation.makespan import place_runs
+from line_model.moma.operators.moves import move_at, neighbourhood, propose
 from tests.line_model.data import taillard
 from tests.line_model.examples import awkward_problem, figures
 
@@ -24,31 +24,31 @@ BLOCKS = 12
 
 
 @numba.njit
-def walk_on(walk, outlook, constraints, moves, index, place):
-    """Make a move, and return its forecast and its score."""
-    start, stop = propose(walk, constraints, move_at(moves, index), place)
-    time_trial(walk, walk.current, start, stop)
-    expected = forecast(walk, outlook, stop)
-    point = score_trial(walk, walk.trial, stop)
-    accept(walk, start, stop, point)
+def make_move(evaluator, estimator, constraints, moves, index, place):
+    """Make a move, and return its estimate and its score."""
+    start, stop = propose(evaluator, constraints, move_at(moves, index), place)
+    time_trial(evaluator, evaluator.current, start, stop)
+    expected = estimate(evaluator, estimator, stop)
+    point = score_trial(evaluator, evaluator.trial, stop)
+    accept(evaluator, start, stop, point)
     return expected, point
 
 
 @numba.njit
-def scored(walk, order):
-    return begin(walk, order)
+def scored(evaluator, order):
+    return set_current(evaluator, order)
 
 
 @numba.njit
-def placed(flow, order, length):
-    place_runs(flow, order, length, np.int64(0))
+def placed(tables, order, length):
+    place_runs(tables, order, length, np.int64(0))
 
 
 @pytest.mark.parametrize("seed", range(100))
 def test_the_float64_evaluator_agrees_with_the_plain_one(seed):
     problem, rng = awkward_problem(seed, BLOCKS), np.random.default_rng(seed)
     orders = np.array([range(BLOCKS), *(rng.permutation(BLOCKS) for _ in range(4))], BLOCK)
-    for order, found in zip(orders, score_exactly(Task.of(problem, True).tables, orders), strict=True):
+    for order, found in zip(orders, score_exactly(Instance.of(problem, True).tables, orders), strict=True):
         wanted = figures(evaluate(problem, problem.sequence_of(order)))
         assert np.hstack(found.tolist()) == pytest.approx(wanted, abs=1e-9, rel=1e-15)
 
@@ -56,22 +56,28 @@ def test_the_float64_evaluator_agrees_with_the_plain_one(seed):
 @pytest.mark.parametrize("seed", range(100))
 def test_the_vector_evaluator_agrees_with_the_plain_one_move_after_move(seed):
     problem, rng = awkward_problem(seed, BLOCKS), random.Random(seed)
-    task, simple = Task.of(problem, date_guard=True), evaluate(problem, simple_plan(problem))
-    walk, outlook, moves = new_walk(task.line), new_outlook(task.line), neighbourhood(BLOCKS).nearby
-    at_simple, unit = scored(walk, task.simple), task.line.unit
+    instance, simple = Instance.of(problem, date_guard=True), evaluate(problem, simple_plan(problem))
+    evaluator, estimator, moves = (
+        new_evaluator(instance.packed),
+        new_estimator(instance.packed),
+        neighbourhood(BLOCKS).nearby,
+    )
+    at_simple, unit = scored(evaluator, instance.simple), instance.packed.unit
     assert at_simple.excess == 0
-    scored(walk, task.present)
+    scored(evaluator, instance.present)
     for _ in range(10):
         move = rng.randrange(len(moves))
-        expected, point = walk_on(
-            walk, outlook, task.constraints, moves, move, rng.randint(0, BLOCKS - moves[move, 0])
+        expected, point = make_move(
+            evaluator, estimator, instance.constraints, moves, move, rng.randint(0, BLOCKS - moves[move, 0])
         )
-        plain = evaluate(problem, problem.sequence_of(walk.current.order))
+        plain = evaluate(problem, problem.sequence_of(evaluator.current.order))
         longer = (plain.makespan.expected - simple.makespan.expected) / unit
         assert point.makespan - at_simple.makespan == pytest.approx(longer, abs=2e-6)
         assert expected.makespan == pytest.approx(point.makespan, abs=2e-6)
-        assert -point.dates == pytest.approx(plain.aicd if task.tables.has_due.any() else 0, abs=1e-4)
-        assert -point.starts == pytest.approx(plain.aiss if task.tables.has_reference.any() else 0, abs=1e-4)
+        assert -point.aicd_cost == pytest.approx(plain.aicd if instance.tables.has_due.any() else 0, abs=1e-4)
+        assert -point.aiss_cost == pytest.approx(
+            plain.aiss if instance.tables.has_reference.any() else 0, abs=1e-4
+        )
         over = max(
             plain.urgent_lateness - simple.urgent_lateness, plain.worst_lateness - simple.worst_lateness
         )
@@ -82,18 +88,18 @@ def test_the_vector_evaluator_agrees_with_the_plain_one_move_after_move(seed):
 def test_the_makespan_kernel_finds_each_runs_best_place(length):
     free_at = tuple(Triangle.crisp(time) for time in (100, 300, 50, 400, 390))
     problem = replace(taillard("ta001"), station_free_at=free_at)
-    flow, order = Task.of(problem, True).new_flow(), list(range(20))
-    flow.taken_from[:] = range(16)
-    placed(flow, np.array(order, BLOCK), length)
+    tables, order = Instance.of(problem, True).new_makespan_tables(), list(range(20))
+    tables.taken_from[:] = range(16)
+    placed(tables, np.array(order, BLOCK), length)
     for start in range(16):
         run, rest = order[start : start + length], order[:start] + order[start + length :]
         trials = (problem.sequence_of(rest[:place] + run + rest[place:]) for place in range(len(rest) + 1))
         makespans = [evaluate(problem, trial).makespan.likely for trial in trials]
-        assert makespans[flow.best_place[start]] == min(makespans)
+        assert makespans[tables.best_place[start]] == min(makespans)
 
 
 def test_the_evaluator_is_made_of_vector_instructions():
-    task = Task.of(Problem(taillard("ta001").blocks), True)
-    scored(new_walk(task.line), task.simple)
+    instance = Instance.of(Problem(taillard("ta001").blocks), True)
+    scored(new_evaluator(instance.packed), instance.simple)
     vector_division = r"divps" if platform.machine().lower() in ("x86_64", "amd64") else r"fdiv\S*\s+v\d"
     assert re.search(vector_division, scored.inspect_asm(scored.signatures[0]))

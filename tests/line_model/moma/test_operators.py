@@ -3,16 +3,17 @@ import numpy as np
 import pytest
 
 from line_model import nearest_feasible
-from line_model.moma.chance import new_dice
-from line_model.moma.jit import BLOCK
-from line_model.moma.moves import neighbourhood
-from line_model.moma.point import Point
-from line_model.moma.population import add, new_population, tournament
-from line_model.moma.repair import new_repair, repair
-from line_model.moma.tables import tabulate_constraints
-from line_model.moma.task import Task
-from line_model.moma.variation import crossover, mutate
-from line_model.moma.warm_start import read_warm_start
+from line_model.compiled.jit import BLOCK
+from line_model.compiled.rng import new_rng
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.population import add, binary_tournament, new_population
+from line_model.moma.algorithm.warm_start import read_warm_start
+from line_model.moma.evaluation.point import Point
+from line_model.moma.evaluation.tables import tabulate_constraints
+from line_model.moma.operators.crossover import linear_order_crossover
+from line_model.moma.operators.moves import neighbourhood
+from line_model.moma.operators.mutation import insertion_mutation
+from line_model.moma.operators.repair import new_repair, repair
 from tests.line_model.examples import awkward_problem, block, line
 
 
@@ -21,7 +22,7 @@ def from_python(kernel):
 
 
 call_add, call_crossover, call_mutate, call_repair, call_tournament = map(
-    from_python, (add, crossover, mutate, repair, tournament)
+    from_python, (add, linear_order_crossover, insertion_mutation, repair, binary_tournament)
 )
 
 
@@ -33,17 +34,17 @@ def test_a_child_keeps_a_slice_of_its_mother_and_the_rest_in_its_fathers_order()
         for start in range(stop)
         for rest in [[each for each in father if each not in mother[start:stop]]]
     }
-    dice, child, seen, made = new_dice(0, 0), np.zeros(5, BLOCK), np.zeros(5, bool), set()
+    rng, child, seen, made = new_rng(0, 0), np.zeros(5, BLOCK), np.zeros(5, bool), set()
     for _ in range(500):
-        call_crossover(dice, np.array(mother, BLOCK), np.array(father, BLOCK), child, seen)
+        call_crossover(rng, np.array(mother, BLOCK), np.array(father, BLOCK), child, seen)
         made.add(tuple(child.tolist()))
     assert made == possible
 
 
 def test_mutation_moves_one_block_somewhere_else():
-    dice, made = new_dice(0, 0), set()
+    rng, made = new_rng(0, 0), set()
     for _ in range(100):
-        call_mutate(dice, order := np.arange(3, dtype=BLOCK))
+        call_mutate(rng, order := np.arange(3, dtype=BLOCK))
         made.add(tuple(order.tolist()))
     assert made == {(1, 0, 2), (1, 2, 0), (0, 2, 1), (2, 0, 1)}
 
@@ -76,8 +77,8 @@ def test_survivors_are_chosen_by_the_guard_then_rank_then_crowding():
 
 
 def test_the_better_of_two_parents_wins_three_tournaments_in_four():
-    population, dice = population_of(2, [(1, 1, 1, 0), (0, 0, 0, 0)]), new_dice(0, 0)
-    assert np.mean([call_tournament(population, dice) for _ in range(2000)]) == pytest.approx(0.75, abs=0.03)
+    population, rng = population_of(2, [(1, 1, 1, 0), (0, 0, 0, 0)]), new_rng(0, 0)
+    assert np.mean([call_tournament(population, rng) for _ in range(2000)]) == pytest.approx(0.75, abs=0.03)
 
 
 def test_no_two_moves_do_the_same_and_every_insertion_is_one():
@@ -93,6 +94,6 @@ def test_no_two_moves_do_the_same_and_every_insertion_is_one():
 def test_a_warm_start_loses_unknown_and_repeated_ids_and_gains_missing_ones():
     problem = line(block("A", 1), block("B", 1), block("C", 1), block("U", 1, urgent=True))
     orders = read_warm_start(
-        problem, [["C", "gone", "A", "C", "B"], []], Task.of(problem, True).simple, at_most=9
+        problem, [["C", "gone", "A", "C", "B"], []], Instance.of(problem, True).simple, at_most=9
     )
     assert [problem.sequence_of(order) for order in orders] == [tuple("UCAB"), tuple("UABC")]

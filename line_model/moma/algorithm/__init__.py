@@ -1,0 +1,1 @@
+"""What the search does and in which order: the strategies, the memetic loop, islands and populations."""

@@ -1,0 +1,81 @@
+"""A problem instance made ready for the search, and the islands that will work on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from line_model.compiled.jit import BLOCK, Array, Record
+from line_model.compiled.rng import new_rng
+from line_model.constraints import nearest_feasible
+from line_model.guard import simple_plan
+from line_model.moma import tuning
+from line_model.moma.algorithm.island import Island
+from line_model.moma.algorithm.population import Population
+from line_model.moma.archive import new_archive
+from line_model.moma.evaluation.estimate import new_estimator
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.evaluation.incremental import new_evaluator
+from line_model.moma.evaluation.makespan import MakespanTables, new_makespan_tables
+from line_model.moma.evaluation.packed import PackedProblem, pack
+from line_model.moma.evaluation.tables import HIGH, Constraints, Tables, tabulate, tabulate_constraints
+from line_model.moma.operators.moves import neighbourhood
+from line_model.moma.operators.repair import new_repair
+from line_model.moma.operators.workspace import Workspace
+from line_model.moma.runtime.stopping import new_budget
+from line_model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Instance:
+    """What all threads read and none changes."""
+
+    tables: Tables
+    constraints: Constraints
+    packed: PackedProblem
+    simple: Array
+    """The simple plan."""
+    simple_figures: Record
+    present: Array
+    """The present order, mended if it breaks a constraint."""
+
+    @classmethod
+    def of(cls, problem: Problem, date_guard: bool) -> "Instance":
+        """The problem must have at least one block."""
+        tables = tabulate(problem)
+        plans = simple_plan(problem), nearest_feasible(problem)
+        orders = np.array([problem.order_of(plan) for plan in plans], BLOCK)
+        simple_figures = score_exactly(tables, orders[:1])[0]
+        packed = pack(tables, simple_figures, date_guard)
+        return cls(tables, tabulate_constraints(problem), packed, orders[0], simple_figures, orders[1])
+
+    @property
+    def front_capacity(self) -> int:
+        """The most plans that an archive holds."""
+        return min(tuning.MOST_PLANS, max(tuning.FEWEST_PLANS, tuning.MOST_POSITIONS // len(self.simple)))
+
+    @property
+    def is_makespan_only(self) -> bool:
+        """Whether there is nothing to weigh but makespan, and nothing to keep to."""
+        tables, constraints = self.tables, self.constraints
+        weighs_more = tables.has_due.any() or tables.has_reference.any()
+        is_free = len(constraints.free) == len(self.simple) and not len(constraints.successors)
+        return bool(is_free and not weighs_more and tables.release.max() <= tables.free_at[0].min())
+
+    def new_makespan_tables(self) -> MakespanTables:
+        """One thread's workspace for makespan alone."""
+        return new_makespan_tables(self.tables, self.simple_figures["makespan"][HIGH])
+
+    def new_island(self, population: Population, seed: int, thread: int, evaluations: int) -> Island:
+        """The workspace of one thread."""
+        blocks = len(self.simple)
+        workspace = Workspace(
+            evaluator=new_evaluator(self.packed),
+            estimator=new_estimator(self.packed),
+            constraints=self.constraints,
+            moves=neighbourhood(len(self.constraints.free)),
+            archive=new_archive(self.front_capacity, blocks, self.packed.rounding),
+            rng=new_rng(seed, thread),
+            budget=new_budget(evaluations),
+            seen=np.zeros(blocks, bool),
+        )
+        return Island(workspace, population, new_repair(self.constraints), child=np.zeros(blocks, BLOCK))

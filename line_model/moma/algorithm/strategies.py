@@ -1,0 +1,98 @@
+"""The three strategies of a search. Each leaves its result in the islands' archives."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from line_model.compiled.jit import Array
+from line_model.moma import tuning
+from line_model.moma.algorithm import paper
+from line_model.moma.algorithm.enumeration import try_all_orders
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.algorithm.island import Island
+from line_model.moma.algorithm.memetic import breed_and_anneal, breed_and_anneal_makespan
+from line_model.moma.algorithm.seeding import seed_population
+from line_model.moma.archive import share
+from line_model.moma.operators.pareto_local_search import pareto_local_search
+from line_model.moma.runtime.stopping import progress
+from line_model.moma.runtime.threads import SearchThreads
+
+
+def run_enumeration(
+    instance: Instance, island: Island, workers: SearchThreads, warm_start: Array, prelude: float
+) -> None:
+    """Breed for the `prelude` share of the limits, and then try every order. It takes one thread."""
+    first, free = instance.simple.copy(), instance.constraints.free
+    first[free] = np.sort(first[free])
+
+    def run(_: int) -> None:
+        if prelude:
+            seed_population(instance, island, instance.new_makespan_tables(), warm_start, prelude)
+            breed_and_anneal(island, prelude)
+        try_all_orders(island.workspace, first)
+
+    workers.run(run)
+
+
+def run_as_published(
+    instance: Instance, islands: Sequence[Island], workers: SearchThreads, warm_start: Array
+) -> None:
+    """Ten independent runs, dealt out to the threads."""
+
+    def run(thread: int) -> None:
+        island, runs = islands[thread], range(thread, tuning.PAPER_RUNS, len(islands))
+        for count, number in enumerate(runs, start=1):
+            island.population.state["size"] = 0
+            seed_population(
+                instance,
+                island,
+                instance.new_makespan_tables(),
+                warm_start[number :: tuning.PAPER_RUNS],
+                count / len(runs),
+            )
+            paper.breed_as_published(island, count / len(runs))
+
+    workers.run(run)
+
+
+def run_moma(
+    instance: Instance, islands: Sequence[Island], workers: SearchThreads, warm_start: Array, epochs: int
+) -> None:
+    """Breed in epochs, pooling the fronts after each, and finish with Pareto local search."""
+    makespan_tables = [instance.new_makespan_tables() for _ in islands]
+    makespan_ends = _makespan_ends(instance)
+
+    def seed(thread: int) -> None:
+        seed_population(
+            instance, islands[thread], makespan_tables[thread], warm_start[thread :: len(islands)], 1.0
+        )
+
+    def breed_until(until: float, thread: int) -> None:
+        if makespan_ends:
+            breed_and_anneal_makespan(islands[thread], makespan_tables[thread], min(until, makespan_ends))
+        breed_and_anneal(islands[thread], until)
+
+    def finish(thread: int) -> None:
+        island = islands[thread]
+        for until in tuning.LAST_STEPS:
+            if progress(island.workspace.budget) >= makespan_ends:
+                pareto_local_search(island.workspace, 1.0)
+            breed_until(until, thread)
+
+    workers.run(seed)
+    for epoch in range(1, epochs + 1):
+        if not workers.is_done:
+            share([island.workspace.archive for island in islands])
+            workers.run(partial(breed_until, tuning.MEMETIC_ENDS * epoch / epochs))
+    if not workers.is_done:
+        share([island.workspace.archive for island in islands])
+        workers.run(finish)
+
+
+def _makespan_ends(instance: Instance) -> float:
+    """How much of the search goes to the makespan kernel. It sees only expected times."""
+    if not instance.is_makespan_only:
+        return 0.0
+    times = instance.tables.times
+    return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS

@@ -1,0 +1,95 @@
+"""`objectives.evaluate`, compiled, for many orders at once. Reported fronts are scored here, in float64."""
+
+import numpy as np
+
+from line_model.compiled.jit import Array, Record, entry, inlined
+from line_model.fuzzy import CRISP_WIDTH
+from line_model.moma.evaluation.recurrence import depart
+from line_model.moma.evaluation.tables import FALL, FIRST, HIGH, LAST, LIKELY, LOW, RISE, Tables
+
+_FIGURES = np.dtype(
+    [
+        ("makespan", np.float64, 3),
+        ("aicd", np.float64),
+        ("aiss", np.float64),
+        ("urgent_lateness", np.float64),
+        ("worst_lateness", np.float64),
+    ]
+)
+
+
+def score_exactly(tables: Tables, orders: Array) -> Array:
+    """A record for each order, with the fields of a Score."""
+    figures = np.zeros(len(orders), _FIGURES)
+    stations = len(tables.free_at)
+    _sum_figures(tables, orders, np.zeros((stations + 1, 3)), figures)
+    for name, count in ("aicd", tables.has_due.sum()), ("aiss", tables.has_reference.sum() * stations):
+        figures[name] = figures[name] / count if count else 1.0
+    return figures
+
+
+@entry
+def _sum_figures(tables: Tables, orders: Array, events: Array, figures: Array) -> None:
+    stations = len(tables.free_at)
+    for index in range(len(orders)):
+        for station in range(stations):
+            for component in range(3):
+                events[station + 1, component] = tables.free_at[station, component]
+        for block in orders[index]:
+            _advance(tables, block, events)
+            _add_block(tables, block, events, figures[index])
+        for component in range(3):
+            figures[index].makespan[component] = events[stations, component]
+
+
+@inlined
+def _advance(tables: Tables, block: int, events: Array) -> None:
+    """Replace the events of the block before with this block's."""
+    for component in range(3):
+        free_at = events[1:, component]
+        events[0, component] = max(free_at[0], tables.release[block])
+        depart(events[0, component], tables.times[block, :, component], free_at, free_at)
+
+
+@inlined
+def _add_block(tables: Tables, block: int, events: Array, figures: Record) -> None:
+    stations = len(tables.free_at)
+    if tables.has_reference[block]:
+        total = 0.0
+        for station in range(stations):
+            total += _agreement(events[station], tables.shapes[block, station])
+        figures.aiss += total
+    if tables.has_due[block]:
+        completion, due = events[stations], tables.shapes[block, stations]
+        figures.aicd += _agreement(completion, due)
+        expected = (completion[LOW] + 2 * completion[LIKELY] + completion[HIGH]) / 4
+        lateness = max(0.0, expected - tables.guard_date[block])
+        if tables.urgent[block]:
+            figures.urgent_lateness += lateness
+        else:
+            figures.worst_lateness = max(figures.worst_lateness, lateness)
+
+
+@inlined
+def _agreement(triangle: Array, shape: Array) -> float:
+    low, likely, high = triangle[LOW], triangle[LIKELY], triangle[HIGH]
+    first, rise, fall, last = shape[FIRST], shape[RISE], shape[FALL], shape[LAST]
+    gap = max(rise - likely, likely - fall, 0.0)
+    if high - low <= CRISP_WIDTH:
+        if rise - CRISP_WIDTH <= likely <= fall + CRISP_WIDTH:
+            return 1.0
+        reach = max(0.0, likely - first if likely < rise else last - likely)
+        return float(reach / (reach + gap))
+    if high <= first or low >= last:
+        return 0.0
+    reach = high - first if likely < rise else last - low
+    height = reach / (reach + gap)
+    cut_off = _mean_above_zero(first - low, (first - low) * (1 - height) + (rise - likely) * height)
+    cut_off += _mean_above_zero(high - last, (high - last) * (1 - height) + (likely - fall) * height)
+    return float(min(1.0, max(0.0, height * (2 - height - 2 * cut_off / (high - low)))))
+
+
+@inlined
+def _mean_above_zero(start: float, end: float) -> float:
+    above = max(start, 0.0) + max(end, 0.0)
+    return above * above / (2 * (abs(start) + abs(end))) if above > 0 else 0.0

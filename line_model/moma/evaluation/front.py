@@ -1,0 +1,76 @@
+"""From the orders that the search kept to the front that is reported, all in float64."""
+
+from bisect import bisect_left, bisect_right
+
+import numpy as np
+
+from line_model.compiled.jit import Array, Record
+from line_model.fuzzy import Triangle
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.evaluation.tables import Tables
+from line_model.objectives import Score
+from line_model.problem import Problem
+
+_SAME = 1e-9  # minutes or agreement
+_RELATIVE_ROUNDING = 1e-14
+
+
+def exact_front(problem: Problem, tables: Tables, orders: Array, bar: Record | None) -> list[Score]:
+    """The non-dominated orders among those no later than `bar`, fastest first."""
+    figures = score_exactly(tables, orders)
+    same_time = max(_SAME, _RELATIVE_ROUNDING * float(np.abs(figures["makespan"]).max()))
+    if bar is not None:
+        passes = figures["urgent_lateness"] <= bar["urgent_lateness"] + same_time
+        passes &= figures["worst_lateness"] <= bar["worst_lateness"] + same_time
+        orders, figures = orders[passes], figures[passes]
+    kept = _non_dominated(orders, figures, same_time)
+    return _scores(problem, orders[kept], figures[kept])
+
+
+def _non_dominated(orders: Array, figures: Array, same_time: float) -> list[int]:
+    low, likely, high = figures["makespan"].T
+    makespan = _ranks((low + 2 * likely + high) / 4, same_time)
+    aicd_cost, aiss_cost = _ranks(-figures["aicd"], _SAME), _ranks(-figures["aiss"], _SAME)
+    distance = np.abs(orders - np.arange(orders.shape[1], dtype=orders.dtype)).sum(axis=1)
+    keys = makespan, aicd_cost, aiss_cost, _ranks(likely, same_time), _ranks(high - low, same_time), distance
+    best_first = np.lexsort(keys[::-1])
+    staircase = _Staircase()
+    candidates = zip(
+        best_first.tolist(), aicd_cost[best_first].tolist(), aiss_cost[best_first].tolist(), strict=True
+    )
+    return [index for index, x, y in candidates if staircase.add(x, y)]
+
+
+def _ranks(values: Array, same: float) -> Array:
+    """Whole numbers in the same order as the values, equal where those differ only by rounding."""
+    order = values.argsort()
+    ranks = np.zeros(len(values), np.int64)
+    ranks[order[1:]] = (values[order[1:]] - values[order[:-1]] > same).cumsum()
+    return ranks
+
+
+class _Staircase:
+    """The non-dominated points of a plane: x rises and y falls."""
+
+    def __init__(self) -> None:
+        self._xs: list[int] = []
+        self._ys: list[int] = []
+
+    def add(self, x: int, y: int) -> bool:
+        """Add the point, unless one already there is as low in both."""
+        left = bisect_right(self._xs, x)
+        if left and self._ys[left - 1] <= y:
+            return False
+        start = stop = bisect_left(self._xs, x)
+        while stop < len(self._ys) and self._ys[stop] >= y:
+            stop += 1
+        self._xs[start:stop], self._ys[start:stop] = [x], [y]
+        return True
+
+
+def _scores(problem: Problem, orders: Array, figures: Array) -> list[Score]:
+    ids = np.array([block.id for block in problem.blocks], object)
+    sequences = map(tuple, ids[orders].tolist())
+    makespans = map(Triangle._make, figures["makespan"].tolist())
+    rest = (figures[name].tolist() for name in ("aicd", "aiss", "urgent_lateness", "worst_lateness"))
+    return list(map(Score, sequences, makespans, *rest))

@@ -1,0 +1,130 @@
+"""The incremental evaluator: an order with its timetable, and a trial that differs from it in a few places.
+
+Row k of a table is the state after k blocks, so a trial is timed only from its first changed position.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from line_model.compiled.jit import BLOCK, Array, Record, aligned_zeros, inlined, int64, kernel, new_record
+from line_model.compiled.simd import WIDTH, last_lane, load, maximum, splat, splat_fuzzy, spread_sum, store
+from line_model.moma.evaluation.agreement import agreement, expected
+from line_model.moma.evaluation.packed import VECTOR, PackedProblem
+from line_model.moma.evaluation.point import POINT_FIELDS, Point, write_point
+from line_model.moma.evaluation.recurrence import time_chunk
+
+# Running sums. AISS′ is spread over the lanes; the others count only in the last, which is completion.
+_TOTALS = np.dtype([("aiss", VECTOR), ("aicd", VECTOR), ("urgent", VECTOR), ("overdue", VECTOR)])
+_STATE = np.dtype([*POINT_FIELDS, ("known_from", np.int64)])
+
+
+class TimedOrder(NamedTuple):
+    """An order, timed."""
+
+    order: Array
+    events: Array
+    """[row, chunk, component, lane]"""
+    totals: Array
+    """[row]"""
+
+
+class Evaluator(NamedTuple):
+    """The current order and a trial, both timed. Between moves, the trial's order equals the current one."""
+
+    packed: PackedProblem
+    current: TimedOrder
+    trial: TimedOrder
+    state: Record
+    """The current point, and the row from which the estimator's tails still fit the current order."""
+
+
+def new_evaluator(packed: PackedProblem) -> Evaluator:
+    """An evaluator that has no order until `set_current`."""
+    return Evaluator(packed, _new_timed_order(packed), _new_timed_order(packed), new_record(_STATE))
+
+
+def _new_timed_order(packed: PackedProblem) -> TimedOrder:
+    blocks, chunks = packed.cells.shape
+    events = aligned_zeros((blocks + 1, chunks, 3, WIDTH), np.float32)
+    events[0] = packed.free_at
+    return TimedOrder(aligned_zeros((blocks,), BLOCK), events, aligned_zeros((blocks + 1,), _TOTALS))
+
+
+@inlined
+def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) -> None:
+    """Time the trial's positions from `start` up to `stop`, going on from row `start` of `source`."""
+    packed, trial = evaluator.packed, evaluator.trial
+    above, totals = source.events[start], source.totals[start]
+    aiss, aicd, urgent, overdue = (
+        load(totals.aiss),
+        load(totals.aicd),
+        load(totals.urgent),
+        load(totals.overdue),
+    )
+    for position in range(start, stop):
+        block = trial.order[position]
+        cells, dates, row = packed.cells[block], packed.dates[block], trial.events[position + 1]
+        times = delay = splat_fuzzy(dates.release)
+        agreed = splat(0.0)
+        for chunk in range(len(cells)):
+            times, delay = time_chunk(cells, above, chunk, delay)
+            store(row[chunk], times)
+            agreed = agreement(times, cells[chunk])
+            aiss = aiss + agreed * load(cells[chunk].aiss_share)
+        lateness = maximum(expected(times) - splat(dates.limit), splat(0.0))
+        aicd = aicd + agreed
+        urgent = urgent + lateness * splat(dates.urgent)
+        overdue = overdue + lateness * splat(dates.regular)
+        above, totals = row, trial.totals[position + 1]
+        store(totals.aiss, aiss)
+        store(totals.aicd, aicd)
+        store(totals.urgent, urgent)
+        store(totals.overdue, overdue)
+
+
+@kernel
+def score_trial(evaluator: Evaluator, source: TimedOrder, start: int) -> Point:
+    """Time the trial to its end, going on from row `start` of `source`."""
+    packed, end = evaluator.packed, len(evaluator.trial.order)
+    time_trial(evaluator, source, start, end)
+    totals, events = evaluator.trial.totals[end], evaluator.trial.events[end]
+    urgent_excess = max(0.0, last_lane(load(totals.urgent)) - packed.urgent_allowance)
+    return Point(
+        makespan=np.float64(last_lane(expected(load(events[len(events) - 1])))),
+        aicd_cost=-last_lane(load(totals.aicd)) * packed.aicd_share,
+        aiss_cost=-np.float64(last_lane(spread_sum(load(totals.aiss)))),
+        excess=urgent_excess + last_lane(load(totals.overdue)),
+    )
+
+
+@kernel
+def accept(evaluator: Evaluator, start: int, stop: int, point: Point) -> None:
+    """Make the scored trial current. It differs from position `start` up to `stop`."""
+    current, trial = evaluator.current, evaluator.trial
+    for position in range(start, stop):
+        current.order[position] = trial.order[position]
+    for row in range(start + 1, len(current.totals)):
+        current.totals[row] = trial.totals[row]
+        for chunk in range(current.events.shape[1]):
+            store(current.events[row, chunk], load(trial.events[row, chunk]))
+    write_point(evaluator.state, point)
+    evaluator.state.known_from = max(evaluator.state.known_from, stop)
+
+
+@inlined
+def reject(evaluator: Evaluator, start: int, stop: int) -> None:
+    """Undo the trial's change."""
+    for position in range(start, stop):
+        evaluator.trial.order[position] = evaluator.current.order[position]
+
+
+@kernel
+def set_current(evaluator: Evaluator, order: Array) -> Point:
+    """Make this order current, and score it."""
+    for position in range(len(order)):
+        evaluator.trial.order[position] = order[position]
+    top = int64(0)
+    point = score_trial(evaluator, evaluator.current, top)
+    accept(evaluator, top, len(order), point)
+    return point

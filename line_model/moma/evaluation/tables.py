@@ -1,0 +1,102 @@
+"""A problem as float64 arrays, indexed by block number."""
+
+from collections.abc import Iterable
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+
+from line_model.compiled.jit import BLOCK, Array
+from line_model.fuzzy import DueDate, Triangle
+from line_model.lateness import guard_date
+from line_model.problem import Problem
+
+NEVER = 1e30
+"""Minutes. Further away than any time that a problem may hold."""
+UNPINNED = -1
+
+FIRST, RISE, FALL, LAST = range(4)
+"""The corners of a shape."""
+LOW, LIKELY, HIGH = range(3)
+"""The components of a triangle."""
+
+
+class Tables(NamedTuple):
+    """Times in minutes. A block's *events* are its start at each station, and then its completion."""
+
+    times: Array
+    """[block, station, component]"""
+    free_at: Array
+    """[station, component]"""
+    shapes: Array
+    """[block, event, corner]: the reference starts, and then the due date. Absent ones lie at NEVER."""
+    release: Array
+    guard_date: Array
+    """When the date guard begins to count a block as late, or NEVER."""
+    urgent: Array
+    has_due: Array
+    has_reference: Array
+
+
+class Constraints(NamedTuple):
+    """Pins and precedences."""
+
+    free: Array
+    """The positions that have no pin, in order."""
+    pinned_at: Array
+    """The block at each position, or UNPINNED."""
+    last: Array
+    """Each block's last possible position."""
+    successors: Array
+    successors_from: Array
+    """Block b must enter before `successors[successors_from[b]:successors_from[b + 1]]`."""
+
+
+def tabulate(problem: Problem) -> Tables:
+    """The problem's figures. It must have at least one block."""
+    blocks, stations = problem.blocks, problem.station_count
+    has_reference = np.array([block.reference_starts is not None for block in blocks])
+    shapes = np.full((len(blocks), stations + 1, 4), NEVER)
+    references = _triangles((block.reference_starts or () for block in blocks), stations)
+    shapes[has_reference, :-1] = references[..., [LOW, LIKELY, LIKELY, HIGH]]
+    shapes[:, -1] = [_corners(block.due) for block in blocks]
+    return Tables(
+        times=_triangles((block.times for block in blocks), stations),
+        free_at=np.array(problem.free_at, np.float64),
+        shapes=shapes,
+        release=_times((block.release for block in blocks), absent=-NEVER),
+        guard_date=_times(map(guard_date, blocks), absent=NEVER),
+        urgent=np.array([block.urgent for block in blocks], bool),
+        has_due=np.array([block.due is not None for block in blocks]),
+        has_reference=has_reference,
+    )
+
+
+def tabulate_constraints(problem: Problem) -> Constraints:
+    """The problem's pins and precedences."""
+    rules = problem.rules
+    pinned_at = np.full(len(problem.blocks), UNPINNED, BLOCK)
+    pinned_at[list(rules.pinned_at)] = list(rules.pinned_at.values())
+    return Constraints(
+        free=np.flatnonzero(pinned_at == UNPINNED).astype(BLOCK),
+        pinned_at=pinned_at,
+        last=np.array(rules.last, BLOCK),
+        successors=np.fromiter(chain.from_iterable(rules.successors), BLOCK),
+        successors_from=np.fromiter(accumulate(map(len, rules.successors), initial=0), BLOCK),
+    )
+
+
+def _times(times: Iterable[float | None], absent: float) -> Array:
+    return np.array([absent if time is None else time for time in times], np.float64)
+
+
+def _triangles(rows: Iterable[tuple[Triangle, ...]], stations: int) -> Array:
+    return np.fromiter(chain.from_iterable(chain.from_iterable(rows)), np.float64).reshape(-1, stations, 3)
+
+
+def _corners(due: DueDate | None) -> tuple[float, float, float, float]:
+    if due is None:
+        return NEVER, NEVER, NEVER, NEVER
+    if due.earliest is None or due.wanted_from is None:
+        return -NEVER, -NEVER, due.wanted_by, due.latest
+    return due.earliest, due.wanted_from, due.wanted_by, due.latest

@@ -1,0 +1,1 @@
+"""The ways of making one order from others: construction, crossover, mutation, repair and local search."""

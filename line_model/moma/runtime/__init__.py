@@ -1,0 +1,1 @@
+"""When a search stops, and the threads that it runs on."""

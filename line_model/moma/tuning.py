@@ -1,0 +1,99 @@
+"""Every constant of the search that was set by experiment, on generated problems.
+
+A *share* is a part of the whole search, in time or in evaluations. A *typical time* is the mean time of a
+block at a station. A *step* is the change in cost that a typical move makes, and a *heat* is a temperature
+in steps. A *sweep* tries one shape of move at every place. The values are compiled into the kernels.
+"""
+
+# The phases of a search
+MEMETIC_ENDS = 0.85  # the share after which Pareto local search begins
+LAST_STEPS = (0.94, 0.98, 1.0)  # if that runs out of moves, the memetic loop goes on to each of these in turn
+MOST_EPOCHS = 8  # islands pool their archives after each epoch
+EPOCH_SECONDS = 0.04  # the shortest epoch, under a time limit
+EPOCH_EVALUATIONS = 100_000  # and under an evaluation limit
+
+# Construction
+NEH_BLOCKS = 25  # the value of Pan and Wang's PF-NEH
+PROFILE_CANDIDATES = 200  # keeps profile fitting linear for long plans
+INSERTION_SHARE = 0.1  # for giving new blocks their best places
+MOST_INSERTION_PLACES = 64
+INSERTION_AGREEMENT_WEIGHT = 10.0  # a tenth of AICD or AISS′ is worth one typical time of makespan
+INSERTION_EXCESS_WEIGHT = 10.0
+
+# Breeding
+POPULATION = 12
+CROSSOVER_RATE = 0.5
+MUTATION_RATE = 0.2
+MOTHERS_FROM_ARCHIVE = 0.75  # the others win a tournament, as every father does
+LEAST_SPREAD = 0.02  # weights are drawn as if the front stretched at least this far in AICD and AISS′
+
+# The paper's algorithm. The paper gives the number of runs, and no rates.
+PAPER_RUNS = 10
+PAPER_POPULATION = 30
+PAPER_CROSSOVER_RATE = 0.9
+PAPER_MUTATION_RATE = 0.5
+PAPER_LOCAL_SEARCH_RATE = 0.5
+
+# Moves. The odds of a (head, tail) are divided by its span to the power of SPAN_DECAY.
+MOVE_ODDS = {(1, 0): 1.0, (1, 1): 2.25, (2, 0): 0.28, (3, 0): 0.14, (4, 0): 0.07, (2, 1): 0.06, (2, 2): 0.06}
+SPAN_DECAY = 1.5
+LONGEST_SPAN = 40
+
+# The length and first heat of each anneal
+OPENING_ENDS = 0.2  # up to this share, anneals are long and hot
+OPENING_SHARE = 0.03
+OPENING_HEAT = 1.2
+ANNEAL_SHARE = 0.006
+LOWEST_HEAT, HIGHEST_HEAT = 0.07, 0.28
+FEWEST_SWEEPS = 40.0
+FULL_SWEEPS = 1000.0  # a shorter anneal starts cooler
+MOST_TRIALS = 100.0  # times the square of the blocks
+
+# Within an anneal
+STEP_SAMPLES = 32  # moves that are tried to measure a step
+FINAL_HEAT = 0.03
+MOST_HEAT_LEFT = 0.3  # at the end, as a part of the first
+LEAST_PENALTY, MOST_PENALTY = 1.0, 100.0  # steps for one typical time of lateness that the date guard forbids
+PENALTY_RISE, PENALTY_FALL = 1.3, 1.1  # factors for each sweep
+
+# Move estimates
+SLOPE_SHIFT = 0.25  # the shift over which slopes are measured, in typical times
+SWEEPS_PER_SLOPES = 8
+SETTLING_ROWS = 4  # after these, a trial's times differ from the current ones by little but a shift
+FIRST_MARGIN = 0.1  # steps by which an estimate may be out, straight after the move
+SECOND_MARGIN = 0.03  # and after the settling rows
+
+# Pareto local search
+PARETO_MOVES = 200  # shapes of move that each member of the archive may get
+PARETO_FIRST_MOVES = 8
+FEW_ROWS = 6  # with no more than these to go, scoring is as quick as estimating
+PARETO_MARGIN = 0.02  # how far an estimate may be out, as a part of one block's agreement
+PARETO_LATENESS_MARGIN = 0.1  # and in typical times
+
+# Makespan alone. Twenty blocks do best with many short, hot anneals, and a hundred with one mild one.
+CRISP_MAKESPAN_ENDS = 0.99  # the share that goes to the makespan evaluator
+FUZZY_MAKESPAN_ENDS = 0.7  # less, because it sees only expected times
+MAKESPAN_HEAT = 0.9  # in typical times, over the root of the blocks
+MAKESPAN_HEAT_LEFT = 0.22  # at the end, as a part of the first
+MAKESPAN_TEMPERATURES = 24
+MAKESPAN_TRIALS = 0.01  # times the sixth power of the blocks
+MEAN_RUN = 2.5  # blocks that are moved together
+
+# The archive. Scoring and reporting the front come after the search, so its size in all is bounded.
+FEWEST_PLANS, MOST_PLANS = 32, 2500
+MOST_POSITIONS = 300_000  # plans times blocks
+KEPT_BY_THINNING = 0.85
+FINEST_GRAIN = 2e-4  # as a part of the front's extent
+
+# Enumeration
+MOST_ENUMERATED = 10  # unpinned blocks: 3,628,800 orders
+INSTANT_ROWS = 100_000  # so few rows of timetables are enumerated under any time limit
+PRELUDE_SECONDS, PRELUDE_EVALUATIONS = 0.05, 150_000  # of memetic search before a longer enumeration
+
+# What the work takes, by generous guesses
+NANOSECONDS_PER_EVALUATION = 400
+EVALUATIONS_PER_CLOCK_READING = 16
+SECONDS_PER_ROW = 1e-7  # in an enumeration
+SECONDS_PER_EVENT = 4e-8  # to score and report one event of one plan of the front
+SECONDS_PER_PLAIN_EVENT = 1e-5  # and of the chosen plan, in plain Python
+MOST_RESERVE = 0.25  # the largest share that is set aside for those two

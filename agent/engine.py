@@ -7,13 +7,13 @@ from typing import Protocol
 import structlog
 
 from agent.intake.clock import Clock
-from agent.intake.desk import Incoming, Intake
-from agent.line.calendar import Calendar
+from agent.intake.intake import Intake
+from agent.intake.topics import Incoming, route
 from agent.line.entries import Entry, MessagesDropped, SessionStarted
 from agent.messages.outbound import NextMessage
 from agent.observe.metrics import Metrics
 from agent.observe.view import View, build_view
-from agent.planning.quotes import QuoteDesk
+from agent.planning.quotes import Quoter
 from agent.planning.replanner import Replanner
 from agent.planning.situation import Situation, capture
 from agent.planning.trigger import is_due
@@ -36,6 +36,11 @@ class Outlet(Protocol):
 
 
 class Engine:
+    """The agent without its threads and sockets: messages in, and the journal and publications out.
+
+    Nothing leaves through the outlet until what it follows from is on disk.
+    """
+
     view: View
 
     def __init__(
@@ -48,10 +53,10 @@ class Engine:
         wall: Callable[[], float] = time.time,
     ) -> None:
         self._settings, self._journal, self._state, self._outlet = settings, journal, journal.state, outlet
-        self._calendar = Calendar.from_settings(settings)
+        self._calendar = settings.working_calendar()
         self._clock = Clock(settings, self._state, wall)
         self.metrics = Metrics(settings, self._clock.now)
-        self._quotes = QuoteDesk(settings, self._capture, quotes)
+        self._quotes = Quoter(settings, self._capture, quotes)
         self._intake = Intake(settings, journal, self._clock, self._quotes, self.metrics)
         self._replanner = Replanner(
             settings, self._state, self._capture, self._record, searches, self.metrics
@@ -65,7 +70,7 @@ class Engine:
         """Take a batch, which may be empty. On return all of it is on disk and may be acknowledged."""
         replies = []
         for message in messages:
-            if reply := self._intake.take(message):
+            if reply := route(self._intake, self._settings.topic_root, message):
                 replies.append(reply)
             self._replanner.notice(message.arrived)
         self._replanner.advance()

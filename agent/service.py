@@ -7,7 +7,7 @@ import structlog
 from prometheus_client import CollectorRegistry
 
 from agent.engine import Engine
-from agent.intake.desk import TOPIC_FILTERS, Incoming
+from agent.intake.topics import TOPIC_FILTERS, Incoming
 from agent.mqtt.inbox import Inbox
 from agent.mqtt.link import BrokerLink
 from agent.observe import systemd
@@ -27,6 +27,8 @@ _VIEW_SHARE = 0.1  # of the engine's time, however many blocks wait
 
 
 class Service:
+    """The running agent. It owns the threads, drives the engine from the main one, and reports health."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._inbox = Inbox()
@@ -57,7 +59,7 @@ class Service:
     def connected(self) -> bool:
         return self._link.connected
 
-    def ailments(self) -> list[str]:
+    def health_faults(self) -> list[str]:
         stale = time.monotonic() - STUCK_SECONDS
         unwell = {
             "engine": self._heartbeat < stale,
@@ -68,7 +70,7 @@ class Service:
         }
         return [f"the {thread} thread is dead or stuck" for thread, fault in unwell.items() if fault]
 
-    def awaited(self) -> list[str]:
+    def readiness_faults(self) -> list[str]:
         missing = {
             "the solver is not compiled": not self._searches.compiled.is_set(),
             "not subscribed at the broker": not self.connected,
@@ -123,7 +125,7 @@ class Service:
 
     def _notify_systemd(self) -> None:
         """A missing broker does not hold up the unit's start: the agent is made to outlast one."""
-        lines = [f"STATUS={'; '.join(self.ailments() + self.awaited()) or 'ready'}"]
+        lines = [f"STATUS={'; '.join(self.health_faults() + self.readiness_faults()) or 'ready'}"]
         lines += ["READY=1"] if self._searches.compiled.is_set() else []
-        lines += [] if self.ailments() else ["WATCHDOG=1"]
+        lines += [] if self.health_faults() else ["WATCHDOG=1"]
         systemd.notify("\n".join(lines))

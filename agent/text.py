@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from agent.errors import InputError
+from agent.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from pydantic import ValidationError
@@ -35,12 +35,15 @@ def field_path(location: Sequence[str | int]) -> str:
 
 
 def describe_faults(error: "ValidationError") -> str:
+    return "; ".join(map(str, faults_in(error)))
+
+
+def faults_in(error: "ValidationError") -> list[Fault]:
     """Name each wrong field and its fault. Pydantic's own text is avoided because it echoes secrets."""
     faults = []
     for fault in error.errors(include_input=False)[:_MOST_FAULTS_SHOWN]:
         cause = "unknown name" if fault["type"] == "extra_forbidden" else fault["msg"]
-        cause = cause.removeprefix("Value error, ")
-        faults.append(f"{field_path(fault['loc'])}: {cause}" if fault["loc"] else cause)
+        faults.append(Fault(field_path(fault["loc"]), cause.removeprefix("Value error, ")))
     if error.error_count() > len(faults):
-        faults.append(f"and {error.error_count() - len(faults)} more")
-    return "; ".join(faults)
+        faults.append(Fault("", f"and {error.error_count() - len(faults)} more"))
+    return faults

@@ -11,7 +11,7 @@ from agent.files.sheet.options import DATE_ORDERS, DECIMAL_MARKS, MINUTES_PER_UN
 
 if TYPE_CHECKING:
     from agent.files.work import Work
-    from agent.report.schedule import Clock
+    from agent.report.schedule import YardDates
     from agent.settings import Settings
     from line_model import Problem
 
@@ -94,17 +94,15 @@ def origin_from(args: argparse.Namespace, settings: "Settings") -> float | None:
     return (origin if origin.tzinfo else origin.replace(tzinfo=settings.tzinfo)).timestamp()
 
 
-def problem_from(args: argparse.Namespace, settings: "Settings") -> tuple["Problem", "Clock | None"]:
+def problem_from(args: argparse.Namespace, settings: "Settings") -> tuple["Problem", "YardDates | None"]:
     """The file's problem, and a clock if the file or the flags speak of dates."""
-    from agent.line.calendar import Calendar, Timebase
-    from agent.report.schedule import Clock
+    from agent.calendar import Timebase
+    from agent.report.schedule import YardDates
     from line_model import ProblemError
 
     origin, work = origin_from(args, settings), work_from(args, settings)
-    timebase = Timebase(
-        time.time() // 60 * 60 if origin is None else origin, Calendar.from_settings(settings)
-    )
-    clock = Clock(timebase, settings.tzinfo)
+    timebase = Timebase(time.time() // 60 * 60 if origin is None else origin, settings.working_calendar())
+    clock = YardDates(timebase, settings.tzinfo)
     if origin is None and work.has_dates:
         start = clock.date(0, starting=True)
         note(f"the plan starts at {start:%Y-%m-%d %H:%M} {settings.zone}. Choose another start with --origin")

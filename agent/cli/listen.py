@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.terminal import say
 
     settings = settings_from(args)
-    translator = Translator(settings)
+    translator = Translator(settings.wiring(), settings.tzinfo)
     clock = Clock(settings, LineState.empty(len(settings.stations)), time.time)
     memory: dict[str, Any] = {}
     for delivery in _deliveries(settings, _filters(args.topic or translator.wiring.filters)):

@@ -56,13 +56,12 @@ def _instant(text: str, settings: "Settings") -> float:
 
 def _state_at(instant: float | None, history: "History", settings: "Settings") -> "StateMessage":
     """The line and its stations come from the store. The settings give the calendar for the forecast."""
-    from agent.line.calendar import Calendar
     from agent.observe.view import build_view
     from agent.planning.situation import capture
 
     state, _, last_now = history.rebuild(instant)
     now = last_now if instant is None else instant
-    situation = capture(state, settings, Calendar.from_settings(settings), now)
+    situation = capture(state, settings, settings.working_calendar(), now)
     return build_view(state, situation, *history.identity).message
 
 

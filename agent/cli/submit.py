@@ -63,8 +63,8 @@ def _check_flags(args: argparse.Namespace) -> None:
 
 
 def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> dict[str, Any]:
+    from agent.calendar import Timebase
     from agent.files.orders import content_id, order_blocks
-    from agent.line.calendar import Calendar, Timebase
 
     origin = origin_from(args, settings)
     if origin is None:
@@ -76,7 +76,7 @@ def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> di
         note("station_free_at and reference_starts are not sent: the agent knows the line and its own plan")
     payload = {
         "id": args.id or content_id(args.kind, work, keep_order=args.keep_order),
-        "blocks": order_blocks(work, Timebase(origin, Calendar.from_settings(settings))),
+        "blocks": order_blocks(work, Timebase(origin, settings.working_calendar())),
     }
     return payload | ({"keep_order": True} if args.keep_order else {})
 

@@ -1,1 +1,1 @@
-"""The demo: a loopback broker, the agent as a process, and a simulated line."""
+"""The demo: a loopback broker and the agent as processes, and the story that the simulator plays."""

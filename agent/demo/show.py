@@ -14,10 +14,10 @@ from rich.text import Text
 import line_model
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
-from agent.demo.case import Case, synthetic_case
-from agent.demo.plc import SimulatedLine
 from agent.messages.outbound import PlanMessage
 from agent.settings import Settings
+from agent.simulator.case import Case, synthetic_case
+from agent.simulator.plc import SimulatedLine
 
 _SEED = 2019
 _BRISK_PACE = 800.0  # simulated minutes a second

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
+from agent.calendar import Timebase
 from agent.files.work import Entry, Moment, Work
-from agent.line.calendar import Timebase
 from agent.messages.instants import format_instant
 
 _Spelling = Callable[[float, bool], object]

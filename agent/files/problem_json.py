@@ -9,7 +9,7 @@ from pydantic_core import from_json
 
 from agent.errors import InputError
 from agent.files.work import Due, Entry, Work
-from agent.messages.fields import Duration, Id, Ids, Position
+from agent.messages.fields import Duration, Id, Ids, Ordinal
 from agent.text import decode_text, describe_faults
 from line_model import Block, Triangle
 
@@ -63,7 +63,7 @@ class _Block(BaseModel):
     reference_starts: _Triangles | None = None
     release: Annotated[float, PlainValidator(_minutes)] | None = None
     after: Ids = ()
-    pin: Position | None = None
+    pin: Ordinal | None = None
     notes: Any = None
 
 

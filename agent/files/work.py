@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from line_model import Block, DueDate, Problem, Triangle
 
 Moment = float | datetime

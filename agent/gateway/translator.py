@@ -1,6 +1,7 @@
 """A gateway message and the memory in; events and changes to the memory out."""
 
 from collections.abc import Iterator, Mapping
+from datetime import tzinfo
 from typing import Any, NamedTuple
 
 from agent.errors import InputError
@@ -10,9 +11,8 @@ from agent.gateway.memory import Time
 from agent.gateway.readings import Reading, parse_payload, readings_in
 from agent.gateway.timing import Now, Sample, read_time
 from agent.gateway.translation import Translation
-from agent.gateway.wiring import Source
+from agent.gateway.wiring import Source, Wiring
 from agent.messages.decode import parse_json
-from agent.settings import Settings
 
 MOST_HELD_MESSAGES = 1_000
 _MOST_HELD_BYTES = 4_000_000
@@ -24,11 +24,10 @@ class Message(NamedTuple):
 
 
 class Translator:
-    """It holds only the settings. The memory is the caller's, and is never changed here."""
+    """It holds only the wiring. The memory is the caller's, and is never changed here."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.wiring = settings.wiring()
-        self._zone = settings.tzinfo
+    def __init__(self, wiring: Wiring, zone: tzinfo) -> None:
+        self.wiring, self._zone = wiring, zone
 
     def translate(self, message: Message, memory: Mapping[str, Any], now: Now) -> Translation | None:
         """None if the topic is no gateway's."""

@@ -3,9 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import structlog
+
 from agent.line.entries import Entry, Record
 from agent.line.state import LineState
+from agent.observe.metrics import Metrics
 from agent.settings import Settings
+
+log = structlog.get_logger()
 
 _YEAR_2000 = 946_684_800.0
 # With the events clock a leap of hours is ordinary, so only one this long marks a clock as wrong.
@@ -24,6 +29,8 @@ class Stamp(NamedTuple):
 
 
 class Clock:
+    """The agent's now: the wall clock, or with the events clock the newest time that a message gave."""
+
     def __init__(self, settings: Settings, state: LineState, wall: Callable[[], float]) -> None:
         self._follows_events = settings.clock == "events"
         self._tolerance = settings.clock_tolerance * 60
@@ -51,3 +58,10 @@ class Clock:
 
     def would_advance(self, stamp: Stamp) -> bool:
         return self._follows_events and stamp.now > self.now()
+
+
+def flag_wrong_clock(stamp: Stamp, claimed: float | None, metrics: Metrics, **sender: object) -> None:
+    if stamp.suspect and claimed is not None:
+        metrics.suspect_times.inc()
+        minutes_off = round((claimed - stamp.now) / 60)
+        log.warning("the sender's clock is wrong; using now", minutes_off=minutes_off, **sender)

@@ -1,17 +1,51 @@
 """Station events: whether each says anything new."""
 
-from agent.errors import InputError
-from agent.intake.clock import Clock, Stamp
+import structlog
+
+from agent.errors import Refusal
+from agent.intake.clock import Clock, Stamp, flag_wrong_clock
 from agent.intake.receipts import digest
 from agent.line.entries import BlockObserved, OutageReported
 from agent.line.passage import step_of
+from agent.messages import decode
 from agent.messages.inbound import StationEvent
+from agent.observe.metrics import Metrics
+from agent.settings import Settings
 from agent.store.journal import Journal, Receipt
+
+log = structlog.get_logger()
+
+
+class EventIntake:
+    """Takes the events that a PLC sends, and those that a gateway's tags come to."""
+
+    def __init__(self, settings: Settings, journal: Journal, clock: Clock, metrics: Metrics) -> None:
+        self._journal, self._clock, self._metrics = journal, clock, metrics
+        self._stations, self._zone = len(settings.stations), settings.tzinfo
+
+    def take(self, station_text: str, document: object) -> None:
+        station = station_number(station_text, self._stations)
+        self._metrics.heard(station)
+        self.admit(station, decode.validate(StationEvent, document, self._zone))
+
+    def admit(self, station: int, event: StationEvent) -> None:
+        stamp = self._clock.stamp(event.time, from_station=True)
+        state = self._journal.state
+        stranger = event.block and event.block not in state.waiting and not state.tracker.find(event.block)
+        admitted = admit_event(self._journal, self._clock, station, event, stamp)
+        self._metrics.count_message("event", "accepted" if admitted else "duplicate")
+        if admitted:
+            log.debug("event accepted", station=station, what=event.event, block=event.block)
+            flag_wrong_clock(stamp, event.time, self._metrics, station=station)
+            if stranger:
+                log.warning(
+                    "unknown block on the line; using typical times", station=station, block=event.block
+                )
 
 
 def station_number(text: str, stations: int) -> int:
     if not (text.isascii() and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= stations):
-        raise InputError(f"station: {text[:40]!r} is not a station number from 1 to {stations}")
+        raise Refusal("station", f"{text[:40]!r} is not a station number from 1 to {stations}")
     return int(text)
 
 

@@ -34,6 +34,8 @@ def now_by(clock: Clock) -> Now:
 
 
 class GatewayIntake:
+    """Turns tag values into events, and keeps what must be remembered of the tags."""
+
     def __init__(
         self,
         settings: Settings,
@@ -42,7 +44,7 @@ class GatewayIntake:
         metrics: Metrics,
         admit: Callable[[int, StationEvent], None],
     ) -> None:
-        self._translator = Translator(settings)
+        self._translator = Translator(settings.wiring(), settings.tzinfo)
         self._journal, self._clock, self._metrics, self._admit = journal, clock, metrics, admit
         self._passing: dict[str, Any] = {}
         self._warned: set[tuple[str, Remark]] = set()

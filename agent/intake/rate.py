@@ -1,6 +1,6 @@
 """The limit on how fast orders and commands are accepted."""
 
-from agent.errors import InputError
+from agent.errors import Refusal
 from agent.messages import limits
 
 
@@ -15,7 +15,7 @@ class RateLimit:
         earned = max(0.0, arrived - self._last) * limits.REQUESTS_A_SECOND
         self._tokens, self._last = min(limits.REQUEST_BURST, self._tokens + earned), arrived
         if self._tokens < 1:
-            raise InputError(
-                f"rate: over the limit of {limits.REQUESTS_A_SECOND} requests a second; send it again"
+            raise Refusal(
+                "rate", f"over the limit of {limits.REQUESTS_A_SECOND} requests a second; send it again"
             )
         self._tokens -= 1

@@ -14,14 +14,14 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-def receipt_for(topic: str, request: Request) -> Receipt:
+def receipt_for(name: str, request: Request) -> Receipt:
     """All orders share one set of ids, and each command has its own. `time` is no part of the content."""
-    scope = "order" if topic.startswith("orders/") else topic
+    scope = "order" if name.startswith("orders/") else name
     content = _given_fields(request)
     content.pop("time", None)
-    if topic == "commands/update":
+    if name == "commands/update":
         content["cleared"] = sorted(request.model_fields_set & {"due", "release"} - content.keys())
-    return Receipt(f"{scope}:{request.id}", digest(topic, content))
+    return Receipt(f"{scope}:{request.id}", digest(name, content))
 
 
 def _given_fields(model: BaseModel) -> dict[str, object]:

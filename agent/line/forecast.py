@@ -3,7 +3,7 @@
 from statistics import median
 from typing import NamedTuple
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
 from agent.line.outages import Outages
 from agent.line.state import LineState

@@ -1,4 +1,4 @@
-"""The line's state. Only `agent.line.evolve` changes it."""
+"""The line's state. Only `agent.line.apply` changes it."""
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -48,6 +48,8 @@ def _parse_plan(payload: str) -> PlanMessage:
 
 @dataclass(slots=True)
 class LineState:
+    """All that is known of the line: where the blocks are, what waits, the plan and what is pending."""
+
     tracker: Tracker
     # In the order of the plan in force, then the blocks that no plan holds yet.
     waiting: dict[str, BlockSpec] = field(default_factory=dict)

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import from_json
 
-from agent.errors import InputError
+from agent.errors import InputError, Refusal
 from agent.messages import limits
 from agent.messages.fields import parse_id
-from agent.text import decode_text, describe_faults
+from agent.text import decode_text, faults_in
 
 Message = TypeVar("Message", bound=BaseModel)
 
@@ -20,12 +20,12 @@ _LEADING_ID = re.compile(rb'[^{]{0,8}\{\s*"id"\s*:\s*"([ !#-\[\]-~]{1,%d})"' % l
 def parse_json(payload: bytes) -> Any:
     """Parse within the limits. NaN gets through so that validation can name its field."""
     if len(payload) > limits.PAYLOAD_BYTES:
-        raise InputError(f"payload: larger than the limit of {limits.PAYLOAD_BYTES} bytes")
-    too_deep = InputError(f"payload: nested deeper than the limit of {limits.NESTING} levels")
+        raise Refusal("payload", f"larger than the limit of {limits.PAYLOAD_BYTES} bytes")
+    too_deep = Refusal("payload", f"nested deeper than the limit of {limits.NESTING} levels")
     try:
         document = from_json(decode_text(payload), allow_inf_nan=True, cache_strings="keys")
     except (ValueError, InputError) as error:
-        raise too_deep if "recursion" in str(error) else InputError(f"payload: not JSON: {error}") from None
+        raise too_deep if "recursion" in str(error) else Refusal("payload", f"not JSON: {error}") from None
     if payload.count(b"[") + payload.count(b"{") > limits.NESTING and _depth(document) > limits.NESTING:
         raise too_deep
     return document
@@ -43,11 +43,11 @@ def _depth(document: object) -> int:
 
 def validate(model: type[Message], document: object, zone: tzinfo) -> Message:
     if not isinstance(document, dict):
-        raise InputError("payload: must be a JSON object")
+        raise Refusal("payload", "must be a JSON object")
     try:
         return model.model_validate(document, context={"zone": zone})
     except ValidationError as error:
-        raise InputError(describe_faults(error)) from None
+        raise Refusal.of(faults_in(error)) from None
 
 
 def reply_id(document: object, payload: bytes) -> str | int | None:

@@ -66,7 +66,7 @@ def _parse_due(value: object, info: ValidationInfo) -> DueDate:
     return DueDate(*corners) if len(corners) == 4 else DueDate(None, None, *corners)
 
 
-def _parse_position(value: object) -> int:
+def _parse_ordinal(value: object) -> int:
     text = str(value).strip().removesuffix(".0")
     if not text.isdecimal() or len(text) > 9 or int(text) < 1:
         raise ValueError("must be a whole number from 1 up")
@@ -88,7 +88,7 @@ _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_
 
 Id = Annotated[str, PlainValidator(parse_id), WithJsonSchema(_WHOLE)]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]
-Position = Annotated[int, PlainValidator(_parse_position), WithJsonSchema(_WHOLE | {"minimum": 1})]
+Ordinal = Annotated[int, PlainValidator(_parse_ordinal), WithJsonSchema(_WHOLE | {"minimum": 1})]
 Instant = Annotated[float, PlainValidator(_parse_instant), WithJsonSchema(_INSTANT)]
 Duration = Annotated[
     Triangle, PlainValidator(_parse_duration), WithJsonSchema(_one_or_list(_MINUTES, _MINUTES, 3))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from agent.messages import limits
-from agent.messages.fields import Due, Duration, Id, Ids, Instant, Position
+from agent.messages.fields import Due, Duration, Id, Ids, Instant, Ordinal
 
 EventName = Literal["entered", "finished", "left", "down", "up"]
 AlternativeName = Literal["fastest", "most_punctual", "least_change"]
@@ -73,7 +73,7 @@ class OrderBlock(_Checked):
     urgent: bool = False
     release: Instant | None = None
     after: Ids = ()
-    pin: Position | None = Field(None, description="position among the waiting blocks, from 1")
+    pin: Ordinal | None = Field(None, description="position among the waiting blocks, from 1")
 
 
 class UrgentOrder(Request):
@@ -133,8 +133,8 @@ class Update(BlockCommand):
 class Pin(BlockCommand):
     """Fix a waiting block at a position among the waiting blocks, counted from 1."""
 
-    position: Position | None = Field(None, description="default: where the block is now")
-    pin: Position | None = Field(None, description="the same as position, as an order spells it")
+    position: Ordinal | None = Field(None, description="default: where the block is now")
+    pin: Ordinal | None = Field(None, description="the same as position, as an order spells it")
 
 
 class Unpin(BlockCommand):
@@ -149,7 +149,7 @@ class Choose(Request):
     """Switch to an alternative of the plan in force."""
 
     alternative: Annotated[AlternativeName, BeforeValidator(_plain_word)]
-    version: Position | None = Field(None, description="refuse unless this plan is still in force")
+    version: Ordinal | None = Field(None, description="refuse unless this plan is still in force")
 
 
 class Sync(Request):
@@ -160,7 +160,8 @@ class Sync(Request):
     waiting: Ids = Field((), description="blocks taken for entered that in fact still wait")
 
 
-REQUEST_TOPICS: dict[str, type[Request]] = {
+# A request's name is the same on every transport. Over MQTT it is the topic below the line's root.
+REQUESTS: dict[str, type[Request]] = {
     "orders/plan": PlanOrder,
     "orders/urgent": UrgentOrder,
     "commands/quote": Quote,

@@ -1,9 +1,11 @@
 """What the agent publishes. Instants are ISO 8601 text in UTC, and durations are minutes."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.json_schema import SkipJsonSchema
 
+from agent.errors import Fault, Refusal
 from agent.messages.inbound import AlternativeName
 from line_model import Score
 
@@ -62,7 +64,7 @@ class PlannedBlock(_Message):
     completion_time: IsoInstant
 
 
-class Move(_Message):
+class MovedBlock(_Message):
     id: str
     places: int
     minutes: float
@@ -85,7 +87,7 @@ class Gain(_Message):
 class Explanation(_Message):
     summary: str
     added: tuple[str, ...]
-    moved: tuple[Move, ...]
+    moved: tuple[MovedBlock, ...]
     late: tuple[Lateness, ...]
     late_even_if_first: tuple[Lateness, ...]
     gain_over_simple_plan: Gain
@@ -151,6 +153,12 @@ class Reply(_Message):
     error: str | None = None
     topic: str = Field("", description="where the message came in, below the line's root")
     quote: QuoteAnswer | None = None
+    faults: SkipJsonSchema[tuple[Fault, ...]] = Field((), exclude=True)
+    """`error` field by field, for a transport that can show more than one line of text."""
+
+    @classmethod
+    def refusing(cls, reply_id: str | int | None, topic: str, refusal: Refusal) -> Self:
+        return cls(id=reply_id, status="rejected", error=str(refusal), topic=topic, faults=refusal.faults)
 
 
 class StationStatus(_Message):

@@ -20,8 +20,7 @@ class MessageKind(NamedTuple):
 
 MESSAGES: dict[str, MessageKind] = {
     **{
-        topic.replace("s/", "-"): MessageKind(topic, "in", model)
-        for topic, model in inbound.REQUEST_TOPICS.items()
+        topic.replace("s/", "-"): MessageKind(topic, "in", model) for topic, model in inbound.REQUESTS.items()
     },
     "station-event": MessageKind("stations/<n>/events", "in", inbound.StationEvent),
     "reply": MessageKind("replies", "out", outbound.Reply),

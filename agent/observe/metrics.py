@@ -9,7 +9,7 @@ from typing import get_args
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, ProcessCollector
 
-from agent.line.calendar import Calendar
+from agent.calendar import Calendar
 from agent.messages.outbound import PlanMessage, Reason, StationState
 from agent.observe.view import View
 from agent.settings import Settings
@@ -32,6 +32,8 @@ class _LineProcessCollector(ProcessCollector):
 
 
 class Metrics:
+    """Counts what the engine tells it, and shows each new view as gauges."""
+
     def __init__(self, settings: Settings, now: Callable[[], float]) -> None:
         self.registry = CollectorRegistry()
         _LineProcessCollector(settings.line, self.registry)
@@ -54,7 +56,9 @@ class Metrics:
         )
         self._evaluations = self._counter("evaluations", "Sequences evaluated for published plans.")
         self._fallbacks = self._counter("fallback_plans", "Simple plans published because the search failed.")
-        self.overtaken = self._counter("overtaken_searches", "Results dropped because the line had moved on.")
+        self._overtaken = self._counter(
+            "overtaken_searches", "Results dropped because the line had moved on."
+        )
         self.suspect_times = self._counter("suspect_times", "Messages whose time could not be right.")
         self.connections = self._counter("broker_connections", "Connections made to the broker.")
         self._reschedules = self._counters("reschedules", "Plans published.", reason=get_args(Reason))
@@ -114,6 +118,9 @@ class Metrics:
         self._evaluations.inc(plan.solve.evaluations)
         self._solve_seconds.observe(plan.solve.seconds)
         self._unpublished_triggers.append(triggered_at)
+
+    def search_overtaken(self) -> None:
+        self._overtaken.inc()
 
     def plans_published(self) -> None:
         while self._unpublished_triggers:

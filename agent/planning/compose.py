@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import mode
 from typing import Any
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.messages.instants import format_instant, parse_instant
 from agent.messages.outbound import Alternative, PlanMessage, PlannedBlock, Reason, SolveReport, score_json
 from agent.planning.explanation import explain

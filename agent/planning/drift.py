@@ -12,6 +12,26 @@ from agent.planning.situation import Situation
 from line_model import BlockTimes, Solution, Triangle, timetable
 
 
+class DriftWatch:
+    """Remembers which late blocks were looked into under the plan in force, so that none is twice."""
+
+    def __init__(self, threshold: float) -> None:
+        self._threshold = threshold
+        self._version = 0
+        self.examined: tuple[str, ...] = ()
+
+    def has_news(self, situation: Situation) -> bool:
+        """Whether a block is newly late that has not been looked into. From now on it counts as examined."""
+        if situation.plan is None or len(situation.waiting) < 2:
+            return False
+        examined = set(self.examined if self._version == situation.plan.version else ())
+        late = set(newly_late(situation, self._threshold))
+        if late <= examined:
+            return False
+        self._version, self.examined = situation.plan.version, tuple(sorted(late | examined))
+        return True
+
+
 def newly_late(situation: Situation, threshold: float) -> tuple[str, ...]:
     """The blocks that the plan in force had on time, if lateness has grown by the threshold since."""
     if situation.plan is None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from agent.messages.outbound import Explanation, Gain, Lateness, Move, PlannedBlock, Reason
+from agent.messages.outbound import Explanation, Gain, Lateness, MovedBlock, PlannedBlock, Reason
 from agent.planning.situation import Situation
 from line_model import Problem, Score, evaluate, simple_plan, timetable
 
@@ -33,7 +33,7 @@ def explain(
     planned_before = set(situation.plan.sequence if situation.plan else ())
     added = tuple(block.id for block in blocks if block.id not in planned_before)
     moved = tuple(
-        Move(id=block.id, places=block.moved_places, minutes=block.moved_by)
+        MovedBlock(id=block.id, places=block.moved_places, minutes=block.moved_by)
         for block in blocks
         if block.moved_places or abs(block.moved_by) >= _MOVE_WORTH_TELLING
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice, takewhile
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
 from agent.line.state import LineState, Reference
 from line_model import Block, Problem, ProblemError, Triangle

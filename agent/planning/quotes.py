@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import structlog
 
-from agent.errors import InputError
+from agent.errors import Refusal
 from agent.line.entries import BlockSpec
 from agent.messages import limits
 from agent.messages.instants import format_instant
@@ -33,7 +33,9 @@ class _Asked:
     job: Job[QuoteAnswer] | None = None
 
 
-class QuoteDesk:
+class Quoter:
+    """Answers quotes in the order asked, one search at a time, on a worker of its own."""
+
     def __init__(self, settings: Settings, capture: Callable[[], Situation], runner: Runner) -> None:
         self._settings, self._capture, self._runner = settings, capture, runner
         self._asked: deque[_Asked] = deque()
@@ -41,7 +43,7 @@ class QuoteDesk:
     def ask(self, reply: Reply, blocks: tuple[BlockSpec, ...], arrived: float) -> None:
         """`reply` comes back from `advance` with the answer in it."""
         if len(self._asked) >= limits.WAITING_QUOTES:
-            raise InputError(f"rate: {limits.WAITING_QUOTES} quotes are waiting already, which is the limit")
+            raise Refusal("rate", f"{limits.WAITING_QUOTES} quotes are waiting already, which is the limit")
         self._asked.append(_Asked(reply, blocks, arrived + _SHARE_OF_TIME_LIMIT * self._settings.time_limit))
 
     def advance(self, *, give_way: bool) -> list[Reply]:
@@ -69,9 +71,7 @@ class QuoteDesk:
 def _reply_for(reply: Reply, job: Job[QuoteAnswer]) -> Reply:
     if error := job.future.exception():
         log.error("the quote failed", id=reply.id, exc_info=error)
-        return reply.model_copy(
-            update={"status": "rejected", "error": "the search failed; see the agent's log"}
-        )
+        return Reply.refusing(reply.id, reply.topic, Refusal("", "the search failed; see the agent's log"))
     return reply.model_copy(update={"quote": job.future.result()})
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from agent.line.calendar import Calendar, Timebase
+from agent.calendar import Calendar, Timebase
 from agent.line.entries import BlockSpec
 from agent.line.forecast import LineForecast, forecast_line
 from agent.line.state import LineState, Pending, Reference, references_in

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from agent.report.schedule import Clock
+from agent.report.schedule import YardDates
 
 _HOUR_STEPS = (0.25, 0.5, 1, 2, 3, 6, 12)
 _DATE_ROOM = 78  # pixels
@@ -44,7 +44,7 @@ class Scale:
         multiples = range(math.ceil(self.first / step), math.floor(self.last / step) + 1)
         return [Tick(self(multiple * step), f"{multiple * step:,.{decimals}f}") for multiple in multiples]
 
-    def time_ticks(self, clock: Clock | None) -> list[Tick]:
+    def time_ticks(self, clock: YardDates | None) -> list[Tick]:
         """Ticks for a scale of working minutes: dates if there is a clock."""
         if clock is None or self.last <= self.first:
             return self.ticks()
@@ -65,7 +65,7 @@ class Scale:
             named_day = date.date()
         return ticks
 
-    def _dates(self, clock: Clock, step: timedelta) -> dict[float, datetime]:
+    def _dates(self, clock: YardDates, step: timedelta) -> dict[float, datetime]:
         """Round times by their working minute. A pause has no width, and is named after its end."""
         every = _every(step, clock.date(self.first), clock.date(self.last))
         minutes = (clock.timebase.minutes(date.timestamp()) for date in every)
@@ -76,7 +76,7 @@ def _midnight(date: datetime) -> datetime:
     return date.replace(hour=0, minute=0)
 
 
-def _day_start(clock: Clock, date: datetime) -> datetime:
+def _day_start(clock: YardDates, date: datetime) -> datetime:
     return clock.date(clock.timebase.minutes(_midnight(date).timestamp()), starting=True)
 
 

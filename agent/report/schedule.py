@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from line_model import Block, BlockTimes, DueDate, Problem, Score, Triangle, agreement, evaluate, timetable
 
 _ROUNDING = 1e-6  # minutes
 
 
 @dataclass(frozen=True)
-class Clock:
+class YardDates:
     """Turns the plan's working minutes into dates in the yard's zone."""
 
     timebase: Timebase
@@ -45,7 +45,7 @@ class Schedule:
     score: Score
     has_reference: bool
     """Whether any block has starts in an original plan, without which AISS′ says nothing."""
-    clock: Clock | None
+    clock: YardDates | None
 
     @property
     def has_due_dates(self) -> bool:
@@ -57,7 +57,7 @@ class Schedule:
 
 
 def schedule_of(
-    problem: Problem, sequence: Sequence[str] | None = None, clock: Clock | None = None
+    problem: Problem, sequence: Sequence[str] | None = None, clock: YardDates | None = None
 ) -> Schedule:
     blocks = [
         _scheduled(problem.blocks[problem.numbers[row.id]], row, position)

@@ -3,7 +3,7 @@
 import math
 from datetime import time, timedelta
 
-from agent.report.schedule import Clock
+from agent.report.schedule import YardDates
 
 NOTHING = "–"
 
@@ -40,7 +40,7 @@ def chance(share: float | None) -> str:
     return ">99%" if share is not None and 0.99 < share < 1 else percent(share)
 
 
-def moment(minutes: float, clock: Clock | None, *, starting: bool = False) -> str:
+def moment(minutes: float, clock: YardDates | None, *, starting: bool = False) -> str:
     """A date if there is a clock. What ends at midnight ends at 24:00, on the day that the planner named."""
     if clock is None:
         return number(minutes)
@@ -50,7 +50,7 @@ def moment(minutes: float, clock: Clock | None, *, starting: bool = False) -> st
     return f"{date:%d %b %H:%M}"
 
 
-def between(first: float, last: float, clock: Clock | None) -> str:
+def between(first: float, last: float, clock: YardDates | None) -> str:
     return f"{moment(first, clock)} – {moment(last, clock)}"
 
 
@@ -58,7 +58,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def time_legend(clock: Clock | None) -> str:
+def time_legend(clock: YardDates | None) -> str:
     if clock is None:
         return "Times are minutes from the origin."
     kind = "working minutes" if clock.timebase.calendar else "minutes"

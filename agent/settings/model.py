@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from agent.calendar import Calendar, CalendarSettings, ZoneName
 from agent.gateway.mapping import GatewaySettings
 from agent.gateway.wiring import Wiring
 from agent.settings.addresses import parse_broker, parse_http
-from agent.settings.calendar import CalendarSettings, ZoneName
 from line_model import PAPER_WEIGHTS, Weights
 from line_model.solver import MOST_THREADS
 
@@ -31,6 +31,8 @@ NonNegative = Annotated[float, Field(ge=0)]
 
 
 class Settings(BaseSettings):
+    """Everything that can be set for one line's agent, checked as a whole when it is made."""
+
     model_config = SettingsConfigDict(
         env_prefix="PANELLINE_",
         env_nested_delimiter="__",
@@ -151,6 +153,10 @@ class Settings(BaseSettings):
 
     def wiring(self) -> Wiring:
         return Wiring(self.gateways, self.stations, self.topic_root)
+
+    def working_calendar(self) -> Calendar | None:
+        """None for a line that never stops."""
+        return Calendar(self.calendar, self.tzinfo) if self.calendar else None
 
     @cached_property
     def objective_weights(self) -> Weights:

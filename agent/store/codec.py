@@ -14,7 +14,7 @@ _ADAPTERS: dict[str, TypeAdapter[Any]] = {name: TypeAdapter(kind) for kind, name
 _STATE = TypeAdapter(LineState)
 
 
-class Row(NamedTuple):
+class JournalRow(NamedTuple):
     """A row of the journal table. `received` is the wall clock, and `now` the agent's clock."""
 
     seq: int
@@ -30,14 +30,14 @@ def checksum(*parts: object) -> int:
     return zlib.crc32("|".join(map(str, parts)).encode())
 
 
-def encode_record(seq: int, received: float, record: Record) -> Row:
+def encode_record(seq: int, received: float, record: Record) -> JournalRow:
     kind = _KINDS[type(record.entry)]
     body = _ADAPTERS[kind].dump_json(record.entry).decode()
     now, timed = float(record.now), int(record.timed)
-    return Row(seq, received, now, timed, kind, body, checksum(seq, now, timed, kind, body))
+    return JournalRow(seq, received, now, timed, kind, body, checksum(seq, now, timed, kind, body))
 
 
-def decode_record(row: Row) -> Record:
+def decode_record(row: JournalRow) -> Record:
     if row.checksum != checksum(row.seq, row.now, row.timed, row.kind, row.body):
         raise ValueError(f"entry {row.seq} does not match its checksum")
     try:

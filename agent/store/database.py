@@ -105,7 +105,8 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
     try:
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             raise damaged(path, "it is not a panelline journal")
-        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        if (version := format_of(connection)) < 1:
+            raise damaged(path, "it has no format version")
         if version > FORMAT_VERSION:
             raise ServiceError(
                 f"the store {path} has format version {version}, which is newer than this release's "
@@ -122,6 +123,10 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
         connection.close()
         raise
     return connection
+
+
+def format_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
 def read_identity(connection: sqlite3.Connection) -> Identity:

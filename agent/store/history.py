@@ -10,8 +10,8 @@ from typing import NamedTuple
 import structlog
 
 from agent.errors import InputError
+from agent.line.apply import apply_record
 from agent.line.entries import Record
-from agent.line.evolve import evolve
 from agent.line.state import LineState
 from agent.store import codec, database
 
@@ -27,18 +27,20 @@ class Rebuilt(NamedTuple):
 
 
 class History:
+    """A store's entries, and the state that they give at any instant. It never writes."""
+
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
         self._connection = connection
         self._path = path
         self.identity = database.read_identity(connection)
 
-    def rows(self, after: int = 0, until: float = math.inf) -> Iterator[tuple[codec.Row, Record]]:
+    def rows(self, after: int = 0, until: float = math.inf) -> Iterator[tuple[codec.JournalRow, Record]]:
         """The entries behind number `after`, up to the last that was made by the instant `until`."""
         cursor = self._connection.execute(
             "SELECT * FROM journal WHERE seq > ? AND seq <= ? ORDER BY seq",
             (after, self._last_made_by(until)),
         )
-        for expected, row in enumerate(map(codec.Row._make, cursor), after + 1):
+        for expected, row in enumerate(map(codec.JournalRow._make, cursor), after + 1):
             if row.seq != expected:
                 raise database.damaged(self._path, f"entry {expected} is missing")
             try:
@@ -52,7 +54,7 @@ class History:
         state, seq = self._newest_snapshot() if until is None else self._beginning()
         for row, record in self.rows(seq, math.inf if until is None else until):
             try:
-                evolve(state, record)
+                apply_record(state, record)
             except (LookupError, ValueError) as error:
                 raise database.damaged(self._path, f"entry {row.seq} cannot be applied: {error!r}") from None
             seq = row.seq

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import structlog
 
 from agent.errors import InputError
+from agent.line.apply import apply_record
 from agent.line.entries import Record
-from agent.line.evolve import evolve
 from agent.store import codec, database
 from agent.store.history import History
 from agent.store.lock import DirectoryLock
+from agent.store.migrations import migrate
 from agent.store.watermark import Watermark
 
 log = structlog.get_logger()
@@ -30,11 +31,14 @@ class Receipt(NamedTuple):
 
 
 class Journal:
-    """`append` changes the state at once. Nothing that follows from it may go out before `commit`."""
+    """The only writer of a store, and the owner of the state that its entries give.
+
+    `append` changes the state at once. Nothing that follows from it may go out before `commit`.
+    """
 
     def __init__(self, directory: Path, identity: database.Identity) -> None:
         self._path = directory / database.FILE_NAME
-        self._rows: list[codec.Row] = []
+        self._rows: list[codec.JournalRow] = []
         self._bytes_since_snapshot = 0
         with database.explained(self._path), ExitStack() as opened:
             directory.mkdir(parents=True, exist_ok=True)
@@ -43,9 +47,9 @@ class Journal:
             self._create_if_new(identity)
             self._connection = opened.enter_context(closing(database.connect(self._path, writable=True)))
             self._inode = self._path.stat().st_ino
-            history = History(self._connection, self._path)
-            self._check_identity(history.identity, identity)
-            self.state, self.seq, _ = history.rebuild()
+            self._check_identity(database.read_identity(self._connection), identity)
+            migrate(self._connection, self._path)
+            self.state, self.seq, _ = History(self._connection, self._path).rebuild()
             if self.seq < (committed := self._watermark.read()):
                 raise database.damaged(
                     self._path, f"it ends at entry {self.seq}, but {committed} were stored"
@@ -56,7 +60,7 @@ class Journal:
     def append(self, record: Record, receipt: Receipt | None = None) -> None:
         self._rows.append(codec.encode_record(self.seq + 1, time.time(), record))
         self.seq += 1
-        retired = evolve(self.state, record)
+        retired = apply_record(self.state, record)
         if receipt or retired:
             with database.explained(self._path):
                 self._connection.executemany("INSERT OR IGNORE INTO built VALUES (?)", zip(retired))

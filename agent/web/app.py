@@ -33,7 +33,7 @@ def create_app(source: Source) -> Flask:
     def live() -> Response:
         """The picture is left out if the caller already has the one with this tag."""
         tag, picture = pictures.of(source.view)
-        status = {"tag": tag, "connected": source.connected, "ailments": source.ailments()}
+        status = {"tag": tag, "connected": source.connected, "health_faults": source.health_faults()}
         news = "null" if request.args.get("have") == tag else picture
         return Response(f'{{"status":{json.dumps(status)},"picture":{news}}}', mimetype="application/json")
 
@@ -44,11 +44,11 @@ def create_app(source: Source) -> Flask:
 
     @app.get("/healthz")
     def healthz() -> Response:
-        return _verdict(source.ailments())
+        return _verdict(source.health_faults())
 
     @app.get("/readyz")
     def readyz() -> Response:
-        return _verdict(source.awaited())
+        return _verdict(source.readiness_faults())
 
     @app.after_request
     def add_headers(response: Response) -> Response:
@@ -66,7 +66,7 @@ def _health_gauges(source: Source) -> CollectorRegistry:
     """A stuck agent still answers scrapes, so Prometheus needs the two verdicts as metrics."""
     registry, line = CollectorRegistry(), source.settings.line
     healthy = Gauge("panelline_healthy", "1 while no thread is dead or stuck.", ["line"], registry=registry)
-    healthy.labels(line).set_function(lambda: not source.ailments())
+    healthy.labels(line).set_function(lambda: not source.health_faults())
     ready = Gauge("panelline_ready", "1 while compiled and subscribed.", ["line"], registry=registry)
-    ready.labels(line).set_function(lambda: not source.awaited())
+    ready.labels(line).set_function(lambda: not source.readiness_faults())
     return registry

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
 from agent.line.forecast import OnLine
 from agent.line.passage import step_of

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Iterator
 from typing import Any
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.messages.instants import parse_instant
 from agent.messages.outbound import PlanMessage, ScoreMessage
 from agent.observe.view import View

@@ -22,8 +22,8 @@ class Source(Protocol):
     @property
     def connected(self) -> bool: ...
 
-    def ailments(self) -> list[str]:
+    def health_faults(self) -> list[str]:
         """Threads that are dead or stuck."""
 
-    def awaited(self) -> list[str]:
+    def readiness_faults(self) -> list[str]:
         """What the agent still needs before it is ready."""

@@ -8,8 +8,8 @@ import timeit
 from functools import partial
 from pathlib import Path
 
+from agent.calendar import Timebase
 from agent.files.reading import read_work
-from agent.line.calendar import Timebase
 from line_model import solve
 from line_model.simulation import simulate
 

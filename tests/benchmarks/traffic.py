@@ -4,8 +4,8 @@ import json
 import math
 from itertools import count
 
-from agent.demo.case import STATIONS, order_blocks, random_times, sampled_durations
-from agent.demo.plant import Plant
+from agent.simulator.case import STATIONS, order_blocks, random_times, sampled_durations
+from agent.simulator.plant import Plant
 from line_model import Block, DueDate
 from tests.support.messages import START, at
 

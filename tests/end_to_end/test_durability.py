@@ -183,8 +183,8 @@ def test_a_signal_stops_it_cleanly_in_the_middle_of_an_hour_long_search(agent, b
 def test_sigterm_abandons_a_batch_that_does_not_end_and_the_broker_sends_it_again(agent, probe):
     agent.with_fault("""
         import sys, time
-        from agent.intake.desk import Intake
-        Intake.take = lambda *_: (print("hanging", file=sys.stderr), time.sleep(3600))
+        from agent.intake.intake import Intake
+        Intake.take_request = lambda *_: (print("hanging", file=sys.stderr), time.sleep(3600))
     """).start()
     probe.publish("orders/plan", order("work", "a"))
     agent.wait_for_log("hanging")

@@ -51,7 +51,7 @@ def test_health_fails_and_names_the_thread(broker, probe, tmp_path, cleanup, thr
 
 
 def test_an_engine_that_dies_takes_the_process_with_it(broker, probe, tmp_path, cleanup):
-    fault = "from agent.intake.desk import Intake; Intake.take = lambda *_: 1 / 0"
+    fault = "from agent.intake.intake import Intake; Intake.take_request = lambda *_: 1 / 0"
     agent = cleanup.enter_context(Agent(tmp_path, broker.url).with_fault(fault))
     probe.publish("orders/plan", order("work", "a"))
 

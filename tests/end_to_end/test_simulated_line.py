@@ -5,9 +5,9 @@ import pytest
 
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
-from agent.demo.case import synthetic_case
-from agent.demo.plc import SimulatedLine
 from agent.settings import Settings
+from agent.simulator.case import synthetic_case
+from agent.simulator.plc import SimulatedLine
 from tests.support.messages import START
 from tests.support.probe import Probe
 from tests.support.programs import require

@@ -5,7 +5,7 @@ import time
 from collections import defaultdict
 
 from agent.engine import Engine
-from agent.intake.desk import Incoming
+from agent.intake.topics import Incoming
 from agent.settings import Settings
 from agent.store.database import Identity
 from agent.store.journal import Journal

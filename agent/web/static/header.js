@@ -30,6 +30,6 @@ export function showLink(status) {
 
 function faultIn(status) {
   if (!status) return "No agent";
-  if (status.ailments.length) return "Agent stuck";
+  if (status.health_faults.length) return "Agent stuck";
   return status.connected ? null : "No broker";
 }

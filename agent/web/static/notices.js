@@ -21,7 +21,7 @@ function* alarms(status, picture, clock) {
     yield ["alarm", "No contact with the agent.", `${age}The page keeps trying.`];
     return;
   }
-  if (status.ailments.length) yield ["alarm", "The agent needs a restart:", `${status.ailments.join("; ")}.`];
+  if (status.health_faults.length) yield ["alarm", "The agent needs a restart:", `${status.health_faults.join("; ")}.`];
   if (!status.connected) {
     yield ["alarm", "The agent has lost the broker.", "It hears no events or orders, and the line gets no plans."];
   }

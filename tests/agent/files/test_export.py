@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 import openpyxl
 import pytest
 
+from agent.calendar import Timebase
 from agent.files.export import plan_csv, plan_xlsx
-from agent.line.calendar import Timebase
-from agent.report.schedule import Clock, schedule_of
+from agent.report.schedule import YardDates, schedule_of
 from line_model import Block, DueDate, Problem, Triangle
 
 PROBLEM = Problem(
@@ -47,7 +47,7 @@ def test_text_stays_text_in_the_workbook(cell, value):
 
 def test_with_an_origin_times_are_dates():
     schedule = schedule_of(
-        PROBLEM, clock=Clock(Timebase(datetime(2027, 1, 4, 8, tzinfo=UTC).timestamp()), UTC)
+        PROBLEM, clock=YardDates(Timebase(datetime(2027, 1, 4, 8, tzinfo=UTC).timestamp()), UTC)
     )
     assert openpyxl.load_workbook(io.BytesIO(plan_xlsx(schedule))).active["F3"].value == datetime(
         2027, 1, 4, 8, 45

@@ -1,8 +1,7 @@
 from datetime import UTC, datetime
 
+from agent.calendar import Calendar, CalendarSettings, Timebase
 from agent.files.orders import content_id, order_blocks
-from agent.line.calendar import Calendar, Timebase
-from agent.settings.calendar import CalendarSettings
 
 FRIDAY = datetime(2027, 1, 8, 15, tzinfo=UTC).timestamp()
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from line_model import Block, DueDate, Problem, Triangle
 
 

@@ -25,9 +25,8 @@ class Bench:
     """Now is minute 1000. A time is believed from the year 2000 up to five minutes ahead."""
 
     def __init__(self, tags=BITS, now=START + 60_000, **settings):
-        self.translator = Translator(
-            Settings(**{"stations": 3, "gateways": [kepware_gateway(tags)]} | settings)
-        )
+        settings = Settings(**{"stations": 3, "gateways": [kepware_gateway(tags)]} | settings)
+        self.translator = Translator(settings.wiring(), settings.tzinfo)
         self.now = Now(now, lambda claimed: 946_684_800 <= claimed <= now + 300)
         self.stored, self.passing = {}, {}
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from structlog.testing import capture_logs
 
 from agent.messages import limits
-from agent.messages.inbound import REQUEST_TOPICS
+from agent.messages.inbound import REQUESTS
 from tests.support.messages import at, block
 from tests.support.rig import Rig
 
@@ -133,7 +133,7 @@ SOUND = {
 @given(
     st.lists(
         st.tuples(
-            st.sampled_from([*REQUEST_TOPICS, "stations/1/events", "stations/3/events"]),
+            st.sampled_from([*REQUESTS, "stations/1/events", "stations/3/events"]),
             st.dictionaries(st.sampled_from(NAMES), VALUES, max_size=2),
             st.dictionaries(st.sampled_from(NAMES), VALUES, max_size=1),
         ),

@@ -7,7 +7,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from agent.demo.plant import Plant
+from agent.simulator.plant import Plant
 from agent.store.codec import decode_state, encode_state
 from agent.store.history import open_history
 from tests.support.messages import block

@@ -5,13 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 
+from agent.calendar import Calendar, CalendarSettings, Timebase
 from agent.files.reading import read_work
-from agent.line.calendar import Calendar, Timebase
 from agent.report.axis import Scale
 from agent.report.gantt import gantt_of
 from agent.report.pages import gantt_svg
-from agent.report.schedule import Clock, schedule_of
-from agent.settings.calendar import CalendarSettings
+from agent.report.schedule import YardDates, schedule_of
 from line_model import Block, DueDate, Problem, Triangle
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
@@ -57,13 +56,13 @@ def test_a_plan_that_takes_no_time_still_has_a_chart():
 
 
 def test_the_date_axis_skips_the_weekend():
-    clock = Clock(Timebase(FRIDAY, Calendar(CalendarSettings(shifts=["08:00-16:00"]), UTC)), UTC)
+    clock = YardDates(Timebase(FRIDAY, Calendar(CalendarSettings(shifts=["08:00-16:00"]), UTC)), UTC)
     ticks = Scale(0, 1440, 0, 300).time_ticks(clock)
     assert ticks == [(0, "Fri 08 Jan"), (100, "Mon 11 Jan"), (200, "Tue 12 Jan")]
 
 
 @pytest.mark.parametrize("minutes", [90, 1000, 20_000, 500_000])
 def test_date_labels_never_crowd(minutes):
-    ticks = Scale(7, minutes, 0, 1000).time_ticks(Clock(Timebase(FRIDAY), UTC))
+    ticks = Scale(7, minutes, 0, 1000).time_ticks(YardDates(Timebase(FRIDAY), UTC))
     assert len(ticks) >= 3
     assert min(later.at - tick.at for tick, later in pairwise(ticks)) > 60

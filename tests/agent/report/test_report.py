@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
+from agent.calendar import Timebase
 from agent.files.reading import read_work
-from agent.line.calendar import Timebase
 from agent.report import figures, wording
 from agent.report.findings import Findings
 from agent.report.headlines import headlines

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from agent.demo.case import order_blocks, sampled_durations, synthetic_case
-from agent.demo.plant import Plant
-from agent.line.calendar import Timebase
+from agent.calendar import Timebase
 from agent.messages.instants import format_instant
+from agent.simulator.case import order_blocks, sampled_durations, synthetic_case
+from agent.simulator.plant import Plant
 from agent.web.app import create_app
 from tests.support.messages import START
 
@@ -27,10 +27,10 @@ class RigSource:
     def registry(self):
         return self.rig.engine.metrics.registry
 
-    def ailments(self):
+    def health_faults(self):
         return self.faults
 
-    def awaited(self):
+    def readiness_faults(self):
         return [] if self.connected else ["not subscribed at the broker"]
 
 

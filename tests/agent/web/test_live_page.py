@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-from agent.planning import replanner
+from agent.planning import stages
 from agent.settings.model import PAPER_STATIONS
 from tests.agent.web.stage import RigSource, play_synthetic_case, serving
 from tests.support.browser import TABLET, TABLET_ON_ITS_SIDE, WALL, chromium, visit
@@ -159,7 +159,7 @@ def test_names_are_text_and_never_markup(make_rig, show):
 
 
 def test_each_doubt_about_the_picture_has_a_notice(rig, show, monkeypatch):
-    monkeypatch.setattr(replanner, "search", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(stages, "search", lambda *_, **__: 1 / 0)
     rig.order_plan(block("a"), block("b"), keep_order=False)
     rig.event(2, "entered", "stray", time="1970-01-01T00:00:05Z")
     rig.engine.messages_dropped(1)

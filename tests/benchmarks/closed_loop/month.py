@@ -4,8 +4,8 @@ import random
 from dataclasses import replace
 from typing import NamedTuple
 
-from agent.demo.case import STATIONS, random_times, sampled_durations, window_around
-from agent.demo.plant import Plant
+from agent.simulator.case import STATIONS, random_times, sampled_durations, window_around
+from agent.simulator.plant import Plant
 from line_model import Block, Problem, Triangle, solve, timetable
 
 CALENDAR = {"shifts": ["06:00-22:00"]}

@@ -2,10 +2,9 @@
 
 from datetime import UTC
 
-from agent.demo.case import STATIONS
-from agent.line.calendar import Calendar, Timebase
+from agent.calendar import Calendar, CalendarSettings, Timebase
 from agent.messages.instants import format_instant
-from agent.settings.calendar import CalendarSettings
+from agent.simulator.case import STATIONS
 from tests.benchmarks.closed_loop.month import CALENDAR
 from tests.support.messages import START
 from tests.support.rig import Rig

@@ -10,7 +10,7 @@ from agent.line.state import LineState, Pending, references_in
 from agent.line.sync import apply_sync
 
 
-def evolve(state: LineState, record: entries.Record) -> list[str]:
+def apply_record(state: LineState, record: entries.Record) -> list[str]:
     """Apply a record, and return the ids of the built blocks that the state no longer holds."""
     entry, now = record.entry, record.now
     if record.timed:

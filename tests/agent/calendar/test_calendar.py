@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from agent.line.calendar import Calendar, Timebase
-from agent.settings.calendar import CalendarSettings
+from agent.calendar import Calendar, CalendarSettings, Timebase
 from tests.support.messages import at, block
 
 BERLIN = ZoneInfo("Europe/Berlin")

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from agent.demo.case import order_blocks, sampled_durations
-from agent.demo.plant import Happening, Plant
 from agent.errors import ServiceError
 from agent.messages.instants import format_instant
 from agent.messages.outbound import NextMessage, PlanMessage, Reply
 from agent.mqtt.connection import Connection, Delivery
 from agent.settings import Settings
+from agent.simulator.case import order_blocks, sampled_durations
+from agent.simulator.plant import Happening, Plant
 from line_model import Block
 
 _PATIENCE_SECONDS = 60.0

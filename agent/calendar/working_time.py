@@ -1,14 +1,11 @@
-"""Working time: the solver counts working minutes, and the world counts instants."""
+"""The working periods that the calendar's rules give, as instants."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import accumulate
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from agent.settings import Settings
-from agent.settings.calendar import CalendarSettings
-from line_model import DueDate, Triangle
+from agent.calendar.rules import CalendarSettings
 
 _YEAR = 366 * 86_400.0
 # Further than this from an origin every minute counts as worked, which bounds the table for any input.
@@ -37,11 +34,6 @@ class Calendar:
         self._rules = rules
         self._zone = zone
         self._table = _Table(0.0, -1.0, [], [], [0.0])
-
-    @classmethod
-    def from_settings(cls, settings: Settings) -> Self | None:
-        """None for a line that never stops."""
-        return cls(settings.calendar, settings.tzinfo) if settings.calendar else None
 
     def seconds_between(self, origin: float, instant: float) -> float:
         near = min(max(instant, origin - _HORIZON), origin + _HORIZON)
@@ -115,38 +107,3 @@ def _first_showing(clock: datetime) -> float:
     while clock.timestamp() > clock.replace(fold=1).timestamp():
         clock += timedelta(minutes=1)
     return clock.timestamp()
-
-
-@dataclass(frozen=True)
-class Timebase:
-    """Converts between instants (epoch seconds) and working minutes from an origin."""
-
-    origin: float
-    calendar: Calendar | None = None
-
-    def minutes(self, instant: float) -> float:
-        if self.calendar is None:
-            return (instant - self.origin) / 60
-        return self.calendar.seconds_between(self.origin, instant) / 60
-
-    def instant(self, minutes: float, *, starting: bool = False) -> float:
-        """With `starting`, a minute at the edge of a pause is the pause's end instead of its start."""
-        if self.calendar is None:
-            return self.origin + minutes * 60
-        return self.calendar.after(self.origin, minutes * 60, starting=starting)
-
-    def instants(self, minutes: Triangle, *, starting: bool = False) -> Triangle:
-        return Triangle(*(self.instant(value, starting=starting) for value in minutes))
-
-    def elapsed(self, minutes: Triangle, *, starting: bool = False) -> Triangle:
-        """Working minutes as minutes on the clock, pauses included."""
-        if self.calendar is None:
-            return minutes
-        return Triangle(*((value - self.origin) / 60 for value in self.instants(minutes, starting=starting)))
-
-    def triangle(self, instants: Triangle) -> Triangle:
-        return Triangle(*map(self.minutes, instants))
-
-    def due(self, instants: DueDate) -> DueDate:
-        earliest, wanted_from = (None if corner is None else self.minutes(corner) for corner in instants[:2])
-        return DueDate(earliest, wanted_from, self.minutes(instants.wanted_by), self.minutes(instants.latest))

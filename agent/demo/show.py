@@ -18,6 +18,7 @@ from agent.messages.outbound import PlanMessage
 from agent.settings import Settings
 from agent.simulator.case import Case, synthetic_case
 from agent.simulator.plc import SimulatedLine
+from line_model.lateness import minutes_late
 
 _SEED = 2019
 _BRISK_PACE = 800.0  # simulated minutes a second
@@ -97,7 +98,7 @@ def _tell_the_outcome(console: Console, line: SimulatedLine, case: Case) -> None
     on_time = [
         block
         for block in case.planned + case.urgent
-        if block.due and completed[block.id] <= block.due.wanted_by
+        if block.due and not minutes_late(completed[block.id], block.due.wanted_by)
     ]
     console.print(f"\nMinute {line.plant.minute:.0f}: all {len(completed)} blocks are built.")
     urgent_on_time = sum(block.urgent for block in on_time)

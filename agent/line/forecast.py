@@ -9,6 +9,8 @@ from agent.line.outages import Outages
 from agent.line.state import LineState
 from agent.line.tracking import Position
 from line_model import Triangle
+from line_model.layout import LineLayout
+from line_model.recurrence import FuzzyBlockingLine
 
 NOW = Triangle.crisp(0.0)
 _MINUTES_WITH_NOTHING_KNOWN = Triangle(30.0, 60.0, 120.0)
@@ -42,24 +44,19 @@ def forecast_line(state: LineState, timebase: Timebase, default_repair: float) -
         for number in numbers
         if (report := outages[number].current)
     }
-    free_at = {number: repaired_at.get(number, NOW) for number in numbers}
+    line = FuzzyBlockingLine(LineLayout(len(numbers)), (repaired_at.get(number, NOW) for number in numbers))
     blocks = []
     for position in state.tracker.positions():
         block, station = position.passage.block, position.station
         times = block.times or typical_times(state)
-        finishes, leaves = [NOW], []
+        finish = NOW
         if not position.finished:
             work_left = _remaining(times[station - 1], _worked(position, outages[station], timebase))
-            finishes = [repaired_at.get(station, NOW).plus(work_left)]
-        for number in numbers[station - 1 :]:
-            leaves.append(finishes[-1].maximum(free_at.get(number + 1, NOW)))
-            free_at[number] = leaves[-1].maximum(free_at[number])
-            if number < len(times):
-                finishes.append(leaves[-1].plus(times[number]))
-        blocks.append(
-            OnLine(block, station, position.since, position.finished, tuple(finishes), tuple(leaves))
-        )
-    return LineForecast(tuple(blocks), tuple(free_at.values()), repaired_at)
+            finish = repaired_at.get(station, NOW).plus(work_left)
+        leaves = line.resume(station - 1, finish, times)
+        finishes = (finish, *map(Triangle.plus, leaves, times[station:]))
+        blocks.append(OnLine(block, station, position.since, position.finished, finishes, tuple(leaves)))
+    return LineForecast(tuple(blocks), tuple(line.free_at), repaired_at)
 
 
 def typical_times(state: LineState) -> tuple[Triangle, ...]:

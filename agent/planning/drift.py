@@ -10,6 +10,7 @@ from agent.messages.instants import parse_instant
 from agent.planning.compose import extremes
 from agent.planning.situation import Situation
 from line_model import BlockTimes, Solution, Triangle, timetable
+from line_model.lateness import minutes_late
 
 
 class DriftWatch:
@@ -70,11 +71,11 @@ def _completions(times: Sequence[BlockTimes]) -> list[tuple[str, Triangle]]:
 
 def _lateness(situation: Situation, completions: Iterable[tuple[str, Triangle]]) -> dict[str, float]:
     overruns = {
-        block: completion.expected - situation.timebase.minutes(due.wanted_by)
+        block: minutes_late(completion.expected, situation.timebase.minutes(due.wanted_by))
         for block, completion in completions
         if (due := situation.waiting[block].due)
     }
-    return {block: minutes for block, minutes in overruns.items() if minutes > 0}
+    return {block: minutes for block, minutes in overruns.items() if minutes}
 
 
 def _urgent_part(situation: Situation, lateness: dict[str, float]) -> float:

@@ -13,8 +13,7 @@ from agent.messages.outbound import PlanMessage
 from agent.planning.problem import frozen_blocks, model_blocks, workable_problem
 from agent.settings import Settings
 from line_model import Block, BlockTimes, Problem, Triangle, timetable
-
-_LATE = 1e-3  # minutes; less than this is rounding
+from line_model.lateness import clock_minutes_late
 
 
 @dataclass(frozen=True)
@@ -65,8 +64,7 @@ class Situation:
         """Minutes on the clock by which the expected completion is past the wanted-by date."""
         if block.due is None:
             return 0.0
-        minutes = (self.timebase.instant(completion.expected) - block.due.wanted_by) / 60
-        return minutes if minutes > _LATE else 0.0
+        return clock_minutes_late(self.timebase.instant(completion.expected), block.due.wanted_by)
 
     def late_blocks(self, times: Sequence[BlockTimes]) -> dict[str, float]:
         lateness = {row.id: self.late_by(self.waiting[row.id], row.completion) for row in times}

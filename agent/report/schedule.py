@@ -6,8 +6,7 @@ from datetime import datetime, tzinfo
 
 from agent.calendar import Timebase
 from line_model import Block, BlockTimes, DueDate, Problem, Score, Triangle, agreement, evaluate, timetable
-
-_ROUNDING = 1e-6  # minutes
+from line_model.lateness import expected_minutes_late
 
 
 @dataclass(frozen=True)
@@ -63,9 +62,8 @@ def schedule_of(
         _scheduled(problem.blocks[problem.numbers[row.id]], row, position)
         for position, row in enumerate(timetable(problem, sequence), start=1)
     ]
-    numbered = tuple(f"station_{number + 1}" for number in range(problem.station_count))
     return Schedule(
-        stations=problem.stations or numbered,
+        stations=problem.layout.station_names,
         free_at=problem.free_at,
         blocks=tuple(blocks),
         score=evaluate(problem, sequence),
@@ -75,7 +73,6 @@ def schedule_of(
 
 
 def _scheduled(block: Block, row: BlockTimes, position: int) -> ScheduledBlock:
-    overrun = row.completion.expected - block.due.wanted_by if block.due else 0.0
     return ScheduledBlock(
         position=position,
         id=block.id,
@@ -85,5 +82,5 @@ def _scheduled(block: Block, row: BlockTimes, position: int) -> ScheduledBlock:
         completion=row.completion,
         due=block.due,
         agreement=agreement(row.completion, block.due) if block.due else None,
-        late_by=overrun if overrun > _ROUNDING else 0.0,
+        late_by=expected_minutes_late(row.completion, block.due),
     )

@@ -8,6 +8,7 @@ from agent.observe.view import Trail, View
 from agent.planning.situation import Situation
 from agent.web.bars import Bar, built_bars, on_line_bars, waiting_bars
 from line_model import Triangle
+from line_model.lateness import clock_minutes_late
 
 Row = dict[str, Any]
 
@@ -54,5 +55,5 @@ def _built(trail: Trail, stations: int, now: float) -> Row:
     done = trail.marks[-1] if len(trail.marks) >= 2 * stations else None
     if done is None:
         return row | {"completion": None, "late_by": 0.0}
-    late_by = max(0.0, (done - trail.block.due.wanted_by) / 60) if trail.block.due else 0.0
+    late_by = clock_minutes_late(done, trail.block.due.wanted_by) if trail.block.due else 0.0
     return row | {"completion": [done] * 3, "late_by": late_by}

@@ -1,4 +1,4 @@
-"""Every setting with its default. docs/operations.md describes them for users."""
+"""Every setting with its default. docs/settings.md describes them for users."""
 
 import json
 from functools import cached_property

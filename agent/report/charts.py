@@ -17,7 +17,9 @@ _MOST_POINTS = 600
 _BINS = 40
 
 
-class Mark(NamedTuple):
+class Callout(NamedTuple):
+    """A named point of a plot, in pixels."""
+
     x: float
     y: float
     label: str
@@ -28,14 +30,14 @@ class Scatter(NamedTuple):
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     points: list[tuple[float, float]]
-    marks: list[Mark]
+    callouts: list[Callout]
 
 
 class Histogram(NamedTuple):
     x_ticks: list[Tick]
     bars: list[tuple[float, float, float]]
     """The left edge, width and top of each."""
-    marks: list[Mark]
+    callouts: list[Callout]
 
 
 class Window(NamedTuple):
@@ -67,8 +69,8 @@ def _scatter(title: str, objective: str, front: list[Score], rivals: Mapping[str
     def place(score: Score) -> tuple[float, float]:
         return x(score.makespan.expected), y(getattr(score, objective))
 
-    marks = [Mark(*place(score), name) for name, score in rivals.items()]
-    return Scatter(title, x.ticks(60), y.ticks(30), list(map(place, front)), marks)
+    callouts = [Callout(*place(score), name) for name, score in rivals.items()]
+    return Scatter(title, x.ticks(60), y.ticks(30), list(map(place, front)), callouts)
 
 
 def _padded(values: Sequence[float], start: float, end: float) -> Scale:
@@ -93,11 +95,11 @@ def makespan_histogram(simulation: Simulation) -> Histogram | None:
         (x(float(edge)), width, y(int(count))) for edge, count in zip(edges, counts, strict=False) if count
     ]
     # Each label has a height of its own, since the three lines can stand close together.
-    marks = [
-        Mark(x(value), 12 + 15 * level, f"{name} {wording.number(value)}")
+    callouts = [
+        Callout(x(value), 12 + 15 * level, f"{name} {wording.number(value)}")
         for level, (name, value) in enumerate(sorted(marked.items(), key=lambda item: item[1]))
     ]
-    return Histogram(x.ticks(60), bars, marks)
+    return Histogram(x.ticks(60), bars, callouts)
 
 
 def due_windows(schedule: Schedule) -> list[Window | None]:

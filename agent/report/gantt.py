@@ -12,6 +12,7 @@ from rich.cells import cell_len, set_cell_size
 
 from agent.report import wording
 from agent.report.axis import Scale, Tick
+from agent.report.gantt_marks import GANTT_MARKS, BarKind
 from agent.report.schedule import Schedule, ScheduledBlock
 
 WIDTH = 1120
@@ -24,6 +25,8 @@ _LONGEST_LABEL = 24
 _FEWEST_BLOCKS_IN_A_BAND = 6
 _SMALL_TYPE = 9 / 11
 _SHADES = 3
+_LEGEND = ("work", "earlier", "blocked", "urgent", "late")
+_SYMBOLS = {mark.symbol for mark in GANTT_MARKS.values()}
 
 
 class _Stay(NamedTuple):
@@ -32,15 +35,17 @@ class _Stay(NamedTuple):
     station: int
     start: float
     end: float
-    kind: str
+    kind: BarKind
     block: ScheduledBlock | None
 
 
-class Bar(NamedTuple):
+class BarShape(NamedTuple):
+    """A bar as it is drawn, in pixels. `style` holds its CSS classes."""
+
     x: float
     y: float
     width: float
-    kind: str
+    style: str
     hint: str
     late: bool
 
@@ -55,7 +60,7 @@ class Label(NamedTuple):
 class Band(NamedTuple):
     top: float
     ticks: list[Tick]
-    bars: list[Bar]
+    bars: list[BarShape]
     labels: list[Label]
 
 
@@ -66,7 +71,7 @@ class Gantt:
     height: float
     stations: list[str]
     bands: list[Band]
-    legend: list[tuple[str, str]]
+    legend: list[str]
     caption: str
     width: float = WIDTH
     row_height: float = ROW_HEIGHT
@@ -100,13 +105,12 @@ def gantt_of(schedule: Schedule) -> Gantt:
 def _stays(schedule: Schedule) -> Iterator[_Stay]:
     opening = schedule.free_at[0].likely
     for station, free_at in enumerate(schedule.free_at):
-        yield _Stay(station, opening, free_at.likely, "taken", None)
+        yield _Stay(station, opening, free_at.likely, "earlier", None)
     for block in schedule.blocks:
-        kind = "urgent" if block.urgent else f"work{block.position % _SHADES}"
         leaves = (*block.starts[1:], block.completion)
         for station, (start, time, leave) in enumerate(zip(block.starts, block.times, leaves, strict=True)):
             finish = start.likely + time.likely
-            yield _Stay(station, start.likely, finish, kind, block)
+            yield _Stay(station, start.likely, finish, "work", block)
             yield _Stay(station, finish, leave.likely, "blocked", block)
 
 
@@ -124,7 +128,7 @@ def _pixels_a_minute(stays: list[_Stay]) -> float:
     """Enough to label two bars in three, and up to half as much again to label every block somewhere."""
     needs: dict[str, list[float]] = {}
     for stay in stays:
-        if stay.block and stay.kind != "blocked":
+        if stay.block and stay.kind == "work":
             room = _room_for(_shortened(stay.block.id))
             needs.setdefault(stay.block.id, []).append(room / (stay.end - stay.start))
     if not needs:
@@ -134,11 +138,21 @@ def _pixels_a_minute(stays: list[_Stay]) -> float:
     return min(max(for_most, for_all * _SMALL_TYPE), 1.5 * for_most)
 
 
-def _bar(stay: _Stay, scale: Scale, schedule: Schedule) -> Bar:
+def _bar(stay: _Stay, scale: Scale, schedule: Schedule) -> BarShape:
     x = scale.clamped(stay.start)
     width = max(0.5, round(scale.clamped(stay.end) - x, 1))
-    late = bool(stay.block and stay.block.late_by and stay.kind != "blocked")
-    return Bar(x, stay.station * ROW_HEIGHT, width, stay.kind, _hint(stay, schedule), late)
+    late = bool(stay.block and stay.block.late_by and stay.kind == "work")
+    return BarShape(x, stay.station * ROW_HEIGHT, width, _style(stay), _hint(stay, schedule), late)
+
+
+def _style(stay: _Stay) -> str:
+    if stay.block is None or stay.kind != "work":
+        return stay.kind
+    return "urgent" if stay.block.urgent else f"work shade{stay.block.position % _SHADES}"
+
+
+def _marks_of(block: ScheduledBlock) -> list[str]:
+    return [name for name, applies in (("urgent", block.urgent), ("late", block.late_by)) if applies]
 
 
 def _label(stay: _Stay, scale: Scale) -> Label | None:
@@ -147,7 +161,8 @@ def _label(stay: _Stay, scale: Scale) -> Label | None:
         return None
     start, end = scale.clamped(stay.start), scale.clamped(stay.end)
     name = _shortened(stay.block.id)
-    for text in (f"▲{name}", name, "▲") if stay.block.urgent else (name,):
+    symbols = "".join(GANTT_MARKS[mark].symbol for mark in _marks_of(stay.block))
+    for text in filter(None, (symbols + name, name, symbols)):
         if _room_for(text) * _SMALL_TYPE <= end - start:
             small = _room_for(text) > end - start
             return Label(round((start + end) / 2, 1), stay.station * ROW_HEIGHT, text, small)
@@ -160,7 +175,7 @@ def _shortened(text: str) -> str:
 
 
 def _room_for(label: str) -> float:
-    capitals = sum(letter.isupper() or letter == "▲" for letter in label)
+    capitals = sum(letter.isupper() or letter in _SYMBOLS for letter in label)
     return _LETTER_WIDTH * cell_len(label) + 1.5 * capitals + 4
 
 
@@ -172,16 +187,11 @@ def _hint(stay: _Stay, schedule: Schedule) -> str:
     return f"{who} {verb} {schedule.stations[stay.station]}: {start} – {end}"
 
 
-def _legend(schedule: Schedule, stays: list[_Stay]) -> list[tuple[str, str]]:
-    shown = {"work1", *(stay.kind for stay in stays), *(["late"] if schedule.late else [])}
-    entries = {
-        "work1": "Work",
-        "urgent": "▲ Urgent",
-        "late": "Will be late",
-        "blocked": "Blocked",
-        "taken": "Earlier work",
-    }
-    return [(kind, text) for kind, text in entries.items() if kind in shown]
+def _legend(schedule: Schedule, stays: list[_Stay]) -> list[str]:
+    """The names of the marks that the chart uses."""
+    shown: set[str] = {"work", *(stay.kind for stay in stays)}
+    shown.update(mark for block in schedule.blocks for mark in _marks_of(block))
+    return [name for name in _LEGEND if name in shown]
 
 
 def _caption(schedule: Schedule) -> str:

@@ -6,6 +6,7 @@ from markupsafe import Markup
 from agent.report import charts, figures, wording
 from agent.report.findings import Findings
 from agent.report.gantt import gantt_of
+from agent.report.gantt_marks import GANTT_MARKS, css_variables
 from agent.report.headlines import headlines
 from agent.report.schedule import Schedule
 
@@ -27,7 +28,7 @@ def _without_controls(value: object) -> object:
 
 
 def gantt_svg(schedule: Schedule) -> str:
-    return _environment().get_template("gantt.svg").render(gantt=gantt_of(schedule))
+    return _environment().get_template("gantt.svg").render(gantt=gantt_of(schedule), marks=GANTT_MARKS)
 
 
 def report_html(findings: Findings) -> str:
@@ -42,6 +43,8 @@ def report_html(findings: Findings) -> str:
             charts=charts,
             headlines=headlines(findings),
             gantt=gantt_of(schedule),
+            marks=GANTT_MARKS,
+            mark_colours=css_variables(),
             blocks=figures.block_figures(schedule, simulation),
             windows=charts.due_windows(schedule),
             scores=solution and figures.score_figures(schedule, findings.rivals),

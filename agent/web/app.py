@@ -5,6 +5,7 @@ import json
 from flask import Flask, Response, request
 from prometheus_client import CollectorRegistry, Gauge, generate_latest
 
+from agent.web.mark_files import mark_files
 from agent.web.picture import PictureCache
 from agent.web.source import Source
 
@@ -22,6 +23,7 @@ _HEADERS = {
 
 def create_app(source: Source) -> Flask:
     app = Flask(__name__)
+    app.register_blueprint(mark_files)
     pictures = PictureCache(source.settings.zone)
     health = _health_gauges(source)
 

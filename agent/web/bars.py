@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
 from agent.line.forecast import OnLine
 from agent.line.passage import step_of
 from agent.planning.situation import Situation
+from agent.report.gantt_marks import BarKind
 from line_model import BlockTimes
 
-Kind = Literal["work", "blocked", "down", "unreported"]
 Marks = Sequence[float | None]
 
 _SHORTEST = 1e-6  # minutes; less is rounding
@@ -20,7 +20,7 @@ _SHORTEST = 1e-6  # minutes; less is rounding
 class Bar(NamedTuple):
     """`start` and `end` are instants. An unreported stretch has the station at which it ends."""
 
-    kind: Kind
+    kind: BarKind
     station: int
     start: float
     end: float
@@ -55,7 +55,7 @@ def waiting_bars(block: BlockSpec, times: BlockTimes, timebase: Timebase) -> lis
     return bars
 
 
-def _kind_between(first: int, last: int) -> Kind:
+def _kind_between(first: int, last: int) -> BarKind:
     if first % 2 and last == first + 1:
         return "blocked"
     # Many lines report only entries or only finishes. The time between two of those counts as work.
@@ -81,7 +81,7 @@ def _rest_of_the_way(block: OnLine, situation: Situation) -> Iterator[Bar]:
         start = leave.likely
 
 
-def _forecast(kind: Kind, station: int, start: float, end: float, timebase: Timebase) -> list[Bar]:
+def _forecast(kind: BarKind, station: int, start: float, end: float, timebase: Timebase) -> list[Bar]:
     if end - start < _SHORTEST:
         return []
     return [Bar(kind, station, round(timebase.instant(start, starting=True)), round(timebase.instant(end)))]

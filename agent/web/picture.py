@@ -10,7 +10,7 @@ from agent.calendar import Timebase
 from agent.messages.instants import parse_instant
 from agent.messages.outbound import PlanMessage, ScoreMessage
 from agent.observe.view import View
-from agent.web.rows import Row, gantt_rows
+from agent.web.rows import BlockRow, gantt_rows
 from line_model import Triangle
 
 _DAY = 86_400.0
@@ -69,7 +69,7 @@ def _stations(view: View) -> Iterator[dict[str, Any]]:
         yield station.model_dump(exclude={"free_at"}) | {"until": end and timebase.instant(end.likely)}
 
 
-def _pauses(rows: list[Row], timebase: Timebase) -> list[tuple[float, float]]:
+def _pauses(rows: list[BlockRow], timebase: Timebase) -> list[tuple[float, float]]:
     if timebase.calendar is None:
         return []
     now = timebase.origin

@@ -10,10 +10,10 @@ from agent.web.bars import Bar, built_bars, on_line_bars, waiting_bars
 from line_model import Triangle
 from line_model.lateness import clock_minutes_late
 
-Row = dict[str, Any]
+BlockRow = dict[str, Any]
 
 
-def gantt_rows(view: View) -> Iterator[Row]:
+def gantt_rows(view: View) -> Iterator[BlockRow]:
     situation = view.situation
     on_line = {each.block.id: each for each in situation.line.blocks}
     for trail in view.trails:
@@ -30,7 +30,7 @@ def gantt_rows(view: View) -> Iterator[Row]:
         yield _row(block, place, bars) | _outlook(block, times.completion, situation)
 
 
-def _row(block: BlockSpec, place: str, bars: list[Bar]) -> Row:
+def _row(block: BlockSpec, place: str, bars: list[Bar]) -> BlockRow:
     return {
         "id": block.id,
         "place": place,
@@ -42,14 +42,14 @@ def _row(block: BlockSpec, place: str, bars: list[Bar]) -> Row:
     }
 
 
-def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> Row:
+def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> BlockRow:
     return {
         "completion": [round(instant) for instant in situation.timebase.instants(completion)],
         "late_by": situation.late_by(block, completion),
     }
 
 
-def _built(trail: Trail, stations: int, now: float) -> Row:
+def _built(trail: Trail, stations: int, now: float) -> BlockRow:
     """A block that was pushed off the line unseen has no completion, and so no lateness."""
     row = _row(trail.block, "built", built_bars(trail.marks, now))
     done = trail.marks[-1] if len(trail.marks) >= 2 * stations else None

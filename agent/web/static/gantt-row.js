@@ -1,7 +1,7 @@
 // One block in the Gantt chart, in the layers that the frame stacks.
 
 import { html, svg } from "./dom.js";
-import { LATE, URGENT } from "./marks.js";
+import { LATE, UNKNOWN, URGENT } from "./marks.js";
 import { duration } from "./words.js";
 
 const DOINGS = { work: "Work at", blocked: "Blocked at", down: "Repair of", unreported: "No reports up to" };
@@ -10,8 +10,8 @@ export function captions(row, { unit, width, left, right, row: height }, clock) 
   const y = height / 2 + 0.3 * unit;
   const finish = row.completion ? clock.full(row.completion[1]) : "not reported";
   const lateness = row.late_by && `${LATE} ${duration(row.late_by)}`;
-  const sign = row.urgent ? URGENT : row.unknown && "?";
-  const name = html("div", { class: "name", title: row.id }, html("b", {}, sign), html("bdi", {}, row.id));
+  const sign = row.urgent ? html("b", { class: "urgent" }, URGENT) : html("b", { class: "unknown" }, row.unknown && UNKNOWN);
+  const name = html("div", { class: "name", title: row.id }, sign, html("bdi", {}, row.id));
   return svg(
     "g",
     { class: `row ${row.place}${row.urgent ? " is-urgent" : ""}`, "data-block": row.id },

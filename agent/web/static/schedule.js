@@ -2,6 +2,7 @@
 
 import { byId, fill } from "./dom.js";
 import { gantt, rowsThatFit } from "./gantt.js";
+import { legend } from "./marks.js";
 import { overview } from "./overview.js";
 
 const BUILT_ROWS_AT_HOME = 2;
@@ -39,6 +40,7 @@ function turnTo(first) {
   showSchedule(picture, clock);
 }
 
+fill(byId("legend"), legend());
 byId("earlier").addEventListener("click", () => turnTo(page.first - page.size));
 byId("later").addEventListener("click", () => turnTo(page.first + page.size));
 byId("home").addEventListener("click", () => turnTo(null));

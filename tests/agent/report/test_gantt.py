@@ -33,13 +33,14 @@ def test_bars_show_work_blocking_urgency_and_lateness():
         ("Block b at weld: 40 – 50", True),
     ]
     assert band.bars[1].width == pytest.approx((gantt.right - gantt.left) * 30 / 50, abs=0.2)
-    assert [label.text for label in band.labels] == ["a", "a", "▲b", "▲b"]
+    assert [label.text for label in band.labels] == ["a", "a", "◆▲b", "◆▲b"]
+    assert gantt.legend == ["work", "blocked", "urgent", "late"]
 
 
 def test_each_of_150_blocks_is_named_on_the_chart():
     problem = read_work(CASES / "n150-1.json").problem(Timebase(0))
     gantt = gantt_of(schedule_of(problem))
-    named = {label.text.removeprefix("▲") for band in gantt.bands for label in band.labels}
+    named = {label.text.lstrip("◆▲") for band in gantt.bands for label in band.labels}
     assert named >= problem.numbers.keys()
     assert 1 < len(gantt.bands) < 10
 

@@ -35,7 +35,7 @@ def check_block(block: Block, station_count: int) -> None:
         raise ProblemError(f"a block id must be text that is not empty, not {block.id!r}")
     name = f"block {block.id}"
     check_triangles(block.times, station_count, f"{name}: times")
-    if any(time.low < 0 for time in block.times):
+    if block.times and min(block.times).low < 0:
         raise ProblemError(f"{name}: times must not be negative")
     if block.reference_starts is not None:
         check_triangles(block.reference_starts, station_count, f"{name}: reference_starts")

@@ -7,7 +7,8 @@ The date guard is more lenient with a block that is not urgent, and counts from 
 from typing import Any, NamedTuple
 
 from line_model.block import Block
-from line_model.fuzzy import CRISP_WIDTH, DueDate, Triangle
+from line_model.fuzzy import DueDate, Triangle
+from line_model.overlap import CRISP_WIDTH
 
 _ROUNDING = 1e-3  # minutes; a time that has been through a calendar and a message can be out by this much
 

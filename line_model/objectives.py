@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from operator import add
 
 from line_model.block import Block
 from line_model.fuzzy import Triangle, agreement
@@ -53,4 +54,5 @@ def _start_agreements(block: Block, row: BlockTimes) -> list[float]:
 
 
 def _mean(values: list[float]) -> float:
-    return sum(values) / len(values) if values else 1.0
+    # From Python 3.12 `sum` corrects its rounding, and would then differ from the compiled evaluator.
+    return reduce(add, values) / len(values) if values else 1.0

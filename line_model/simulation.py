@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from line_model.block import Block
 from line_model.errors import ProblemError
-from line_model.fuzzy import CRISP_WIDTH, DueDate, Triangle
+from line_model.fuzzy import DueDate, Triangle
 from line_model.lateness import meets
 from line_model.objectives import Score, evaluate
+from line_model.overlap import CRISP_WIDTH
 from line_model.problem import Problem
 from line_model.recurrence import BlockingLine
 

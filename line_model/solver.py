@@ -47,7 +47,8 @@ def solve(
 
     It stops at `time_limit` (seconds, not counting `warm_up`), at `max_evaluations` or when `cancel`
     is set, and always has an answer. The same `seed`, `threads` (default: every core) and
-    `max_evaluations` give the same result. `warm_start` sequences are repaired to fit the problem.
+    `max_evaluations` give the same result. `warm_start` sequences are repaired to fit the problem,
+    and however soon the search stops, the front holds a plan as good as each that passes the date guard.
     `progress` is called on this thread with the share done and the evaluations so far.
     """
     _check_settings(time_limit, max_evaluations, threads, algorithm)
@@ -65,7 +66,6 @@ def solve(
     options = Options(seed, threads or _cores(), date_guard, as_published=algorithm == "paper")
     front, evaluations = search(problem, limits, options, warm_start)
     chosen = choose(front, weights)
-    front[chosen] = evaluate(problem, front[chosen].sequence)
     if progress is not None:
         progress(1.0, evaluations)
     return Solution(front[chosen], tuple(front), evaluations, limits.elapsed)

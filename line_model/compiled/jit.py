@@ -1,4 +1,4 @@
-"""The three ways in which a function is compiled, and the memory that kernels work on."""
+"""The ways in which a function is compiled, and the memory that kernels work on."""
 
 import contextlib
 import math
@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from numba import njit
 from numba.core import caching
+from numba.extending import register_jitable
 from numpy.typing import DTypeLike, NDArray
 
 from line_model.compiled import cache
@@ -46,6 +47,12 @@ def kernel(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """A kernel in an inner loop, where even a call would show."""
     return cast(_Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def allow_in_kernels(*functions: Callable[..., Any]) -> None:
+    """Let kernels call these plain functions, and let them call each other there."""
+    for function in functions:
+        register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> Array:

@@ -11,7 +11,7 @@ from line_model.moma.algorithm import strategies
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import Island
 from line_model.moma.algorithm.population import new_population
-from line_model.moma.algorithm.warm_start import read_warm_start
+from line_model.moma.algorithm.warm_start import read_warm_start, spread_of
 from line_model.moma.archive import share
 from line_model.moma.evaluation.front import exact_front
 from line_model.moma.runtime.limits import Limits
@@ -36,7 +36,8 @@ def search(
 ) -> tuple[list[Score], int]:
     """The front of a problem with at least one block, and the number of evaluations made."""
     instance = Instance.of(problem, options.date_guard)
-    warm_orders = read_warm_start(problem, warm_start, instance.simple, instance.front_capacity)
+    given = read_warm_start(problem, warm_start, instance)
+    warm_orders = spread_of(given, instance.front_capacity)
     prelude = _prelude_before_enumeration(instance, limits)
     if prelude and options.as_published:
         prelude = None
@@ -53,7 +54,8 @@ def search(
                 instance, islands, workers, warm_orders, _epochs(instance, limits, len(islands))
             )
     archive = share([island.workspace.archive for island in islands])
-    orders = np.vstack([instance.simple, instance.present, archive.orders[: archive.state["size"]]])
+    # The warm start goes round the search too, which may have stopped before reading it, or thinned it out.
+    orders = np.vstack([instance.simple, instance.present, archive.orders[: archive.state["size"]], given])
     bar = instance.simple_figures if options.date_guard else None
     return exact_front(problem, instance.tables, orders, bar), workers.evaluations
 
@@ -87,9 +89,7 @@ def _finishing_seconds(instance: Instance) -> float:
     """A generous guess at what re-scoring and reporting the front will take."""
     blocks, stations, _ = instance.tables.times.shape
     plans = 1 if instance.is_makespan_only else min(instance.front_capacity, blocks**2)
-    return float(blocks * (stations + 1)) * (
-        plans * tuning.SECONDS_PER_EVENT + tuning.SECONDS_PER_PLAIN_EVENT
-    )
+    return float(plans * blocks * (stations + 1) * tuning.SECONDS_PER_EVENT)
 
 
 def _epochs(instance: Instance, limits: Limits, threads: int) -> int:

@@ -95,5 +95,4 @@ NANOSECONDS_PER_EVALUATION = 400
 EVALUATIONS_PER_CLOCK_READING = 16
 SECONDS_PER_ROW = 1e-7  # in an enumeration
 SECONDS_PER_EVENT = 4e-8  # to score and report one event of one plan of the front
-SECONDS_PER_PLAIN_EVENT = 1e-5  # and of the chosen plan, in plain Python
-MOST_RESERVE = 0.25  # the largest share that is set aside for those two
+MOST_RESERVE = 0.25  # the largest share that is set aside for that

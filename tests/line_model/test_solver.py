@@ -3,15 +3,26 @@ import random
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import moocore
 import pytest
 
-from line_model import Problem, ProblemError, Weights, evaluate, simple_plan, solve, timetable, violations
+from line_model import (
+    Problem,
+    ProblemError,
+    Weights,
+    evaluate,
+    nearest_feasible,
+    simple_plan,
+    solve,
+    timetable,
+    violations,
+)
 from tests.line_model.data import case, costs
-from tests.line_model.examples import awkward_problem, block, every_allowed_score, figures, line, passes_guard
+from tests.line_model.examples import awkward_problem, block, every_allowed_score, line, passes_guard
 from tests.line_model.synthetic import rescheduling_problem
 
 FOREVER = 10**15
@@ -27,9 +38,7 @@ def assert_sound(problem, solution, date_guard=True):
         assert violations(problem, score.sequence) == []
         assert passes_guard(score, simple) or not date_guard
     for score in solution.front[:: 1 + len(solution.front) // 5]:
-        assert figures(score) == pytest.approx(
-            figures(evaluate(problem, score.sequence)), abs=1e-9, rel=1e-14
-        )
+        assert score == evaluate(problem, score.sequence)
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -126,6 +135,49 @@ def test_a_warm_start_is_not_lost():
     again = solve(case("n030-1"), max_evaluations=5000, warm_start=[score.sequence for score in first.front])
     for point in costs(first.front):
         assert (costs(again.front) <= point + 1e-6).all(axis=1).any()
+
+
+def cancelled():
+    (cancel := threading.Event()).set()
+    return cancel
+
+
+def stall(done, evaluations):
+    time.sleep(0.02)
+
+
+@pytest.mark.parametrize("algorithm", ["moma", "paper"])
+@pytest.mark.parametrize("blocks", [7, 60, 3000])
+def test_however_soon_the_search_stops_its_front_is_no_worse_than_the_warm_start(blocks, algorithm):
+    problem = rescheduling_problem(blocks, seed=2)
+    found = solve(problem, max_evaluations=60_000, threads=2).front
+    options = {"algorithm": algorithm, "warm_start": [score.sequence for score in found]}
+    assert found[0].makespan.expected < evaluate(problem, simple_plan(problem)).makespan.expected
+    for stop in (
+        {"time_limit": 0},
+        {"max_evaluations": 1},
+        {"time_limit": 60, "cancel": cancelled()},
+        {"time_limit": 0.01, "progress": stall, "threads": 1},
+    ):
+        again = costs(solve(problem, **options, **stop).front)
+        assert all((again <= point + 1e-8).all(axis=1).any() for point in costs(found))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_warm_start_that_breaks_the_rules_counts_as_mended_even_with_no_time(seed):
+    problem, rng = awkward_problem(seed, blocks=20, constrained=True), random.Random(seed)
+    given = [rng.sample(list(problem.numbers), 20) for _ in range(10)]
+    solution = solve(problem, time_limit=0, date_guard=False, warm_start=given)
+    assert_sound(problem, solution, date_guard=False)
+    for point in costs(evaluate(problem, nearest_feasible(problem, each)) for each in given):
+        assert (costs(solution.front) <= point + 1e-8).all(axis=1).any()
+
+
+def test_the_one_good_plan_counts_in_a_warm_start_that_is_larger_than_a_front():
+    problem = rescheduling_problem(60, seed=2)
+    best = solve(problem, max_evaluations=60_000, threads=2).front[0]
+    filler = [simple_plan(problem)] * 3000
+    assert best in solve(problem, time_limit=0, warm_start=[filler[0], best.sequence, *filler]).front
 
 
 def test_a_warm_start_still_helps_after_one_block_has_gone_and_another_come():

@@ -6,27 +6,40 @@ from itertools import chain, repeat
 import numpy as np
 
 from line_model.compiled.jit import BLOCK, Array, entry
+from line_model.moma.algorithm.instance import Instance
+from line_model.moma.evaluation.tables import Constraints
+from line_model.moma.operators.repair import Repair, new_repair, repair
 from line_model.problem import Problem
 
 _GONE = -1
 
 
-def read_warm_start(
-    problem: Problem, sequences: Iterable[Sequence[str]], simple: Array, at_most: int
-) -> Array:
-    """Unknown and repeated ids are dropped. A missing block goes where the simple plan has it.
+def read_warm_start(problem: Problem, sequences: Iterable[Sequence[str]], instance: Instance) -> Array:
+    """An order for each sequence, which keeps the pins and precedences.
 
-    Of too many sequences, an even spread is taken. Pins and precedences are left for `repair`.
+    Unknown and repeated ids are dropped. A missing block goes where the simple plan has it.
     """
-    given = list(sequences)
-    if len(given) > at_most:
-        given = [given[index * (len(given) - 1) // (at_most - 1)] for index in range(at_most)]
+    given, simple = list(sequences), instance.simple
     orders = np.empty((len(given), len(simple)), BLOCK)
     if given:
-        numbers = np.fromiter(map(problem.numbers.get, chain.from_iterable(given), repeat(_GONE)), BLOCK)
-        ends = np.cumsum([len(sequence) for sequence in given])
-        _complete(numbers, ends, simple, np.full(len(simple), -1), orders)
+        ends = np.cumsum(list(map(len, given)))
+        numbers = map(problem.numbers.get, chain.from_iterable(given), repeat(_GONE))
+        _complete(np.fromiter(numbers, BLOCK, ends[-1]), ends, simple, np.full(len(simple), -1), orders)
+        _repair_each(instance.constraints, new_repair(instance.constraints), orders)
     return orders
+
+
+def spread_of(orders: Array, at_most: int) -> Array:
+    """Of too many orders, an even spread that includes the first and the last."""
+    if len(orders) <= at_most:
+        return orders
+    return orders[np.arange(at_most) * (len(orders) - 1) // (at_most - 1)]
+
+
+@entry
+def _repair_each(constraints: Constraints, space: Repair, orders: Array) -> None:
+    for index in range(len(orders)):
+        repair(constraints, space, orders[index])
 
 
 @entry

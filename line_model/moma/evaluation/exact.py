@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from line_model.compiled.jit import Array, Record, entry, inlined
-from line_model.fuzzy import CRISP_WIDTH
+from line_model.compiled.jit import Array, Record, allow_in_kernels, entry, inlined
 from line_model.moma.evaluation.recurrence import depart
 from line_model.moma.evaluation.tables import FALL, FIRST, HIGH, LAST, LIKELY, LOW, RISE, Tables
+from line_model.overlap import mean_above_zero, membership, share_under, shared_area
+
+allow_in_kernels(share_under, shared_area, membership, mean_above_zero)
 
 _FIGURES = np.dtype(
     [
@@ -55,10 +57,8 @@ def _advance(tables: Tables, block: int, events: Array) -> None:
 def _add_block(tables: Tables, block: int, events: Array, figures: Record) -> None:
     stations = len(tables.free_at)
     if tables.has_reference[block]:
-        total = 0.0
         for station in range(stations):
-            total += _agreement(events[station], tables.shapes[block, station])
-        figures.aiss += total
+            figures.aiss += _agreement(events[station], tables.shapes[block, station])
     if tables.has_due[block]:
         completion, due = events[stations], tables.shapes[block, stations]
         figures.aicd += _agreement(completion, due)
@@ -73,23 +73,4 @@ def _add_block(tables: Tables, block: int, events: Array, figures: Record) -> No
 @inlined
 def _agreement(triangle: Array, shape: Array) -> float:
     low, likely, high = triangle[LOW], triangle[LIKELY], triangle[HIGH]
-    first, rise, fall, last = shape[FIRST], shape[RISE], shape[FALL], shape[LAST]
-    gap = max(rise - likely, likely - fall, 0.0)
-    if high - low <= CRISP_WIDTH:
-        if rise - CRISP_WIDTH <= likely <= fall + CRISP_WIDTH:
-            return 1.0
-        reach = max(0.0, likely - first if likely < rise else last - likely)
-        return float(reach / (reach + gap))
-    if high <= first or low >= last:
-        return 0.0
-    reach = high - first if likely < rise else last - low
-    height = reach / (reach + gap)
-    cut_off = _mean_above_zero(first - low, (first - low) * (1 - height) + (rise - likely) * height)
-    cut_off += _mean_above_zero(high - last, (high - last) * (1 - height) + (likely - fall) * height)
-    return float(min(1.0, max(0.0, height * (2 - height - 2 * cut_off / (high - low)))))
-
-
-@inlined
-def _mean_above_zero(start: float, end: float) -> float:
-    above = max(start, 0.0) + max(end, 0.0)
-    return above * above / (2 * (abs(start) + abs(end))) if above > 0 else 0.0
+    return share_under(low, likely, high, shape[FIRST], shape[RISE], shape[FALL], shape[LAST])

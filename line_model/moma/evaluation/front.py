@@ -17,6 +17,7 @@ _RELATIVE_ROUNDING = 1e-14
 
 def exact_front(problem: Problem, tables: Tables, orders: Array, bar: Record | None) -> list[Score]:
     """The non-dominated orders among those no later than `bar`, fastest first."""
+    orders = _distinct(orders)
     figures = score_exactly(tables, orders)
     same_time = max(_SAME, _RELATIVE_ROUNDING * float(np.abs(figures["makespan"]).max()))
     if bar is not None:
@@ -25,6 +26,10 @@ def exact_front(problem: Problem, tables: Tables, orders: Array, bar: Record | N
         orders, figures = orders[passes], figures[passes]
     kept = _non_dominated(orders, figures, same_time)
     return _scores(problem, orders[kept], figures[kept])
+
+
+def _distinct(orders: Array) -> Array:
+    return orders[list({order.tobytes(): index for index, order in enumerate(orders)}.values())]
 
 
 def _non_dominated(orders: Array, figures: Array, same_time: float) -> list[int]:

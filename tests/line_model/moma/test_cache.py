@@ -14,11 +14,9 @@ from line_model.moma import precompile
 
 SMALLEST_KERNEL = """
 import numpy as np
-from line_model import Block, Problem, Triangle
-from line_model.moma.algorithm import warm_start
-problem = Problem((Block("A", (Triangle.crisp(1),)),))
-assert warm_start.read_warm_start(problem, [["A"]], np.zeros(1, np.int32), 2).tolist() == [[0]]
-print("loaded" if warm_start._complete.stats.cache_hits else "compiled")
+from line_model.moma.runtime.stopping import new_budget, progress
+assert progress(new_budget(1)) == 0
+print("loaded" if progress.stats.cache_hits else "compiled")
 """
 
 

@@ -45,12 +45,12 @@ def placed(tables, order, length):
 
 
 @pytest.mark.parametrize("seed", range(100))
-def test_the_float64_evaluator_agrees_with_the_plain_one(seed):
+def test_the_float64_evaluator_agrees_with_the_plain_one_to_the_last_bit(seed):
     problem, rng = awkward_problem(seed, BLOCKS), np.random.default_rng(seed)
     orders = np.array([range(BLOCKS), *(rng.permutation(BLOCKS) for _ in range(4))], BLOCK)
     for order, found in zip(orders, score_exactly(Instance.of(problem, True).tables, orders), strict=True):
         wanted = figures(evaluate(problem, problem.sequence_of(order)))
-        assert np.hstack(found.tolist()) == pytest.approx(wanted, abs=1e-9, rel=1e-15)
+        assert np.hstack(found.tolist()).tolist() == wanted
 
 
 @pytest.mark.parametrize("seed", range(100))

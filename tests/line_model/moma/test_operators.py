@@ -93,7 +93,5 @@ def test_no_two_moves_do_the_same_and_every_insertion_is_one():
 
 def test_a_warm_start_loses_unknown_and_repeated_ids_and_gains_missing_ones():
     problem = line(block("A", 1), block("B", 1), block("C", 1), block("U", 1, urgent=True))
-    orders = read_warm_start(
-        problem, [["C", "gone", "A", "C", "B"], []], Instance.of(problem, True).simple, at_most=9
-    )
+    orders = read_warm_start(problem, [["C", "gone", "A", "C", "B"], []], Instance.of(problem, True))
     assert [problem.sequence_of(order) for order in orders] == [tuple("UCAB"), tuple("UABC")]

@@ -13,15 +13,15 @@ from agent.errors import InputError, ServiceError
 from agent.mqtt.backoff import Backoff
 from agent.mqtt.connection import Connection, Delivery
 from agent.mqtt.credentials import load_credentials
-from agent.mqtt.outbox import Outbox
+from agent.mqtt.limits import BrokerLimits
+from agent.mqtt.publisher import Publisher
+from agent.mqtt.session import Session
 from agent.settings import Settings
 
 log = structlog.get_logger()
 
-ECHO_SECONDS = 5.0
 _GOODBYE_SECONDS = 0.5
-_HARMLESS_QOS_0_QUEUE = 10  # half of Mosquitto's default window
-_MOST_FRESH_STARTS = 3
+_TICK_SECONDS = 0.1
 
 
 class BrokerLink:
@@ -35,16 +35,17 @@ class BrokerLink:
         on_session: Callable[[bool], None],
     ) -> None:
         load_credentials(settings)  # a wrong path should stop the start, not fail each attempt
-        self._settings, self._root = settings, settings.topic_root
-        self._client_id = settings.client_id or self._root.strip("/").replace("/", "-")
-        self._status_topic = self._root + "status"
-        self._topics = topics
+        self._settings, self._topics = settings, topics
+        self._client_id = settings.client_id or settings.topic_root.strip("/").replace("/", "-")
+        self._status_topic = settings.topic_root + "status"
         self._on_delivery, self._on_session = on_delivery, on_session
         self._tasks: SimpleQueue[Callable[[], None]] = SimpleQueue()
-        self._outbox = Outbox()
+        self._session = Session(self._prepare, topics, self._status_topic)
+        self._publisher = Publisher(settings, self._tasks.put)
+        self._outbox = self._publisher.outbox
+        self._unacknowledged: list[Delivery] = []
         self._connection: Connection | None = None
-        self._echo_due: float | None = None
-        self._session_lost = False
+        self._renewing = False
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, name="broker", daemon=True)
         self.heartbeat = time.monotonic()
@@ -64,29 +65,37 @@ class BrokerLink:
     @property
     def connected(self) -> bool:
         connection = self._connection
-        return connection is not None and connection.failure is None
+        return connection is not None and (self._renewing or connection.failure is None)
+
+    @property
+    def blocked(self) -> dict[str, str]:
+        """The topics below the line's root that the broker does not take, each with its cause."""
+        return self._publisher.blocked
+
+    @property
+    def cut(self) -> frozenset[str]:
+        """The topics whose last message was cut to fit the broker."""
+        return self._publisher.cut
 
     def retain(self, topic: str, payload: str) -> None:
-        self._tasks.put(partial(self._outbox.retain, self._root + topic, payload))
+        self._tasks.put(partial(self._outbox.retain, topic, payload))
 
     def send(self, topic: str, payload: str) -> None:
-        self._tasks.put(partial(self._outbox.send, self._root + topic, payload))
+        self._tasks.put(partial(self._outbox.send, topic, payload))
 
     def acknowledge(self, deliveries: Sequence[Delivery]) -> None:
         """These go out behind the replies sent so far, so a crash in between means a redelivery."""
-
-        def task() -> None:
-            for delivery in deliveries:
-                delivery.acknowledge()
-
-        self._tasks.put(task)
+        self._tasks.put(partial(self._unacknowledged.extend, [each for each in deliveries if each.qos]))
 
     def _run(self) -> None:
         backoff, last_failure = Backoff(), None
         while not self._stopping.is_set():
             try:
-                backoff.connection_ended(self._serve_one_connection())
-                last_failure = None
+                seconds, last_failure = self._serve(), None
+                if self._publisher.connection_lost():
+                    backoff = Backoff()  # the broker is well, and the line should not wait
+                else:
+                    backoff.connection_ended(seconds)
             except (ServiceError, InputError) as error:
                 backoff.attempt_failed()
                 if str(error) != last_failure:
@@ -103,83 +112,85 @@ class BrokerLink:
         while not self._stopping.is_set() and (left := resume_at - time.monotonic()) > 0:
             self._do_one_task(left)
 
-    def _serve_one_connection(self) -> float:
-        """Return how many seconds the connection lasted."""
-        while not self._tasks.empty():
-            self._do_one_task(0)
-        connection = self._connect()
-        opened_at = time.monotonic()
-        log.info("connected", broker=self._settings.broker, session_resumed=not self._session_lost)
-        self._on_session(not self._session_lost)
-        self._session_lost = False
-        self._outbox.start_over()
-        self._outbox.retain(self._status_topic, "online")
-        self._connection, self._echo_due = connection, opened_at + ECHO_SECONDS
-        while connection.alive and not self._stopping.is_set():
-            self._pump(connection, 0.5)
-        if connection.alive:
-            self._say_goodbye(connection)
-        else:
-            log.warning("lost the broker", cause=connection.failure)
-        self._connection = None
-        connection.close()
+    def _serve(self) -> float:
+        """Connect, and return after how many seconds the broker was lost."""
+        self._do_waiting_tasks()
+        connection, opened_at = self._session.connect(), time.monotonic()
+        self._announce(connection)
+        try:
+            while connection.alive and not self._stopping.is_set():
+                self._pump(connection, _TICK_SECONDS)
+                if self._session.needs_renewing(connection):
+                    connection = self._renew(connection)
+            if connection.alive:
+                self._say_goodbye(connection)
+            else:
+                log.warning("lost the broker", cause=connection.failure)
+                self._do_waiting_tasks()  # the last confirmations tell which message was on its way
+        finally:
+            self._connection, self._renewing = None, False
+            connection.close()
         return time.monotonic() - opened_at
 
-    def _connect(self) -> Connection:
-        """Mosquitto 2.0.11 counts queued QoS 0 messages against the QoS 1 window until the connection ends.
+    def _announce(self, connection: Connection) -> None:
+        resumed = bool(connection.resumed)
+        log.info("connected", broker=self._settings.broker, session_resumed=resumed, topics=self._topics)
+        for shortcoming in connection.limits.shortcomings():
+            log.warning("the broker lacks something that a line needs", cause=shortcoming)
+        self._on_session(resumed)
+        self._publisher.start_over(connection.limits)
+        self._outbox.retain("status", "online")
+        self._connection = connection
 
-        After a long queue it would deliver no order at all, so such a connection is used only to drain it.
-        """
-        connection = self._open()
-        for _ in range(_MOST_FRESH_STARTS):
-            if connection.queued_at_qos_0 <= _HARMLESS_QOS_0_QUEUE:
-                break
-            log.info("connecting afresh after a queue of QoS 0 messages", count=connection.queued_at_qos_0)
-            connection.close()
-            connection = self._open()
-        return connection
+    def _renew(self, old: Connection) -> Connection:
+        self._renewing = True
+        if old.leave():
+            self._do_waiting_tasks()
+            self._outbox.take_back()
+            self._connection = self._session.renew(old)
+        self._renewing = False
+        return self._connection or old
 
-    def _open(self) -> Connection:
+    def _prepare(self, limits: BrokerLimits) -> Connection:
+        def while_current(task: Callable[..., None], *arguments: object) -> None:
+            self._tasks.put(lambda: task(*arguments) if connection is self._connection else None)
+
         connection: Connection = Connection(
             self._settings,
             self._received,
             session_id=self._client_id,
             will=(self._status_topic, "offline"),
-            on_confirmed=lambda number: self._tasks.put(partial(self._confirmed, connection, number)),
-            on_denied=lambda reason: self._tasks.put(partial(_log_denial, reason)),
+            limits=limits,
+            on_confirmed=partial(while_current, self._publisher.confirmed),
+            on_denied=partial(while_current, self._outbox.deny),
             on_lost=lambda: self._tasks.put(_nothing),
         )
-        try:
-            # At QoS 0 our status does not queue behind a backlog, or get acknowledged ahead of one.
-            return connection.open(self._topics, at_most_once=[self._status_topic])
-        finally:
-            # An attempt that fails half-way leaves a new session, which the next one would take for the old.
-            self._session_lost |= connection.resumed is False
+        return connection
 
     def _pump(self, connection: Connection, timeout: float) -> None:
-        self._outbox.flush(lambda topic, payload, retain: connection.publish(topic, payload, retain=retain))
+        self._publisher.flush(connection)
+        if not self._outbox.replies_wait:
+            for delivery in self._unacknowledged:
+                delivery.acknowledge()
+            self._unacknowledged.clear()
         self._do_one_task(timeout)
-        if self._echo_due is not None and time.monotonic() > self._echo_due:
-            # MQTT 3.1.1 confirms a publish that it denies, so hearing our own status is the only check.
-            log.error(
-                "our status did not come back; the broker's ACL probably denies it", topic=self._status_topic
-            )
-            self._echo_due = None
 
     def _say_goodbye(self, connection: Connection) -> None:
-        self._outbox.retain(self._status_topic, "offline")
+        self._outbox.retain("status", "offline")
         deadline = time.monotonic() + _GOODBYE_SECONDS
-        while not (self._outbox.is_empty and self._tasks.empty()) and time.monotonic() < deadline:
+        while time.monotonic() < deadline:
+            if self._outbox.is_empty and self._tasks.empty() and not self._unacknowledged:
+                return
             self._pump(connection, 0.05)
+
+    def _do_waiting_tasks(self) -> None:
+        for _ in range(self._tasks.qsize()):
+            self._do_one_task(0)
 
     def _do_one_task(self, timeout: float) -> None:
         self.heartbeat = time.monotonic()
         with suppress(Empty):
             self._tasks.get(timeout=timeout)()
-
-    def _confirmed(self, connection: Connection, number: int) -> None:
-        if connection is self._connection:
-            self._outbox.confirm(number)
 
     def _received(self, delivery: Delivery) -> None:
         if delivery.topic == self._status_topic:
@@ -189,16 +200,9 @@ class BrokerLink:
 
     def _heard_status(self, delivery: Delivery) -> None:
         delivery.acknowledge()
-        if delivery.retained or self._stopping.is_set():
-            return
-        if delivery.payload == b"online":
-            self._echo_due = None
-        else:  # the will of an earlier connection came late
-            self._outbox.retain(self._status_topic, "online")
-
-
-def _log_denial(reason: str) -> None:
-    log.error("the broker refused a publish; check its ACL", reason=reason)
+        is_late_will = delivery.payload != b"online" and not delivery.retained
+        if is_late_will and not self._stopping.is_set():
+            self._outbox.retain("status", "online")
 
 
 def _nothing() -> None:

@@ -9,10 +9,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from agent.errors import ServiceError
+from agent.errors import InputError, ServiceError
 from agent.messages.outbound import Reply
 from agent.mqtt.connection import Connection, Delivery
+from agent.mqtt.limits import overhead
 from agent.settings import Settings
+
+_SURELY_ALLOWED = 4_096  # bytes
 
 # Text in place of a delivery says why there is no use in waiting any longer.
 _Inbox = SimpleQueue[Delivery | str]
@@ -23,16 +26,29 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
     inbox: _Inbox = SimpleQueue()
     root = settings.topic_root
     topic, advice = root + topic_suffix, f"sending it again with the id {payload['id']!r} is safe"
+    data = json.dumps(payload, ensure_ascii=False, separators=(",", ":")).encode()
+    confirmed: list[int] = []
+    # MQTT 3.1.1 cannot announce a limit, so a broker hangs up on a larger message, or drops it in silence.
+    size_hint = f". {_too_large(data, 'may be more than the broker allows')}" * (len(data) > _SURELY_ALLOWED)
     connection = Connection(
         settings,
         inbox.put,
-        on_denied=lambda reason: inbox.put(f"the broker refused {topic} ({reason}); check its ACL"),
+        whole_payloads=True,
+        on_confirmed=confirmed.append,
+        on_denied=lambda _, denial: inbox.put(
+            f"cannot publish {topic}: {denial.cause}{size_hint * denial.maybe_size}"
+        ),
         on_lost=lambda: inbox.put(
             f"lost the broker before the reply. The request may have arrived; {advice}"
+            + size_hint * (not confirmed)
         ),
     )
     with closing(connection.open([root + "replies"])):
-        connection.publish(topic, json.dumps(payload, ensure_ascii=False))
+        if len(data) + overhead(topic) > (limit := connection.limits.packet_bytes):
+            raise InputError(
+                f"nothing was sent. {_too_large(data, f'is too large for a limit of {limit:,}')}"
+            )
+        connection.publish(topic, data)
         for delivery in _until(inbox, timeout):
             try:
                 reply = Reply.model_validate_json(delivery.payload)
@@ -42,7 +58,14 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
                 return reply
     raise ServiceError(
         f"no reply from line {settings.line!r} within {timeout:g} s. Check that its agent runs and that the "
-        f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}"
+        f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}{size_hint}"
+    )
+
+
+def _too_large(data: bytes, verdict: str) -> str:
+    return (
+        f"The request has {len(data):,} bytes, which {verdict}: "
+        "send its blocks as several smaller orders, or raise the broker's limit"
     )
 
 
@@ -52,7 +75,9 @@ def read_retained(
     """The retained payloads by topic suffix. The optional ones are asked for first, so they come first."""
     inbox: _Inbox = SimpleQueue()
     root, found = settings.topic_root, {}
-    connection = Connection(settings, inbox.put, on_lost=lambda: inbox.put("lost the broker while reading"))
+    connection = Connection(
+        settings, inbox.put, whole_payloads=True, on_lost=lambda: inbox.put("lost the broker while reading")
+    )
     with closing(connection.open([root + topic for topic in (*optional, *needed)])):
         for delivery in _until(inbox, timeout):
             found[delivery.topic.removeprefix(root)] = delivery.payload

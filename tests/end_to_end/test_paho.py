@@ -6,10 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from agent.mqtt import connection, link
+from agent.mqtt import connection
 from agent.settings import Settings
 from tests.support.agents import Agent, order
-from tests.support.broker import Mosquitto
 from tests.support.links import Link, LinkLog, retained
 from tests.support.messages import at
 from tests.support.probe import wait_until
@@ -161,32 +160,6 @@ def test_a_retained_order_is_harmless_when_each_subscribe_replays_it(broker, pro
     probe.latest("replies", lambda reply: reply["status"] == "duplicate")
     assert agent.stored_orders() == ["kept"]
     assert probe.latest("state") == built
-
-
-@pytest.mark.parametrize(
-    ("version", "hint"), [("3.1.1", "ACL probably denies it"), ("5", "refused a publish; check its ACL")]
-)
-def test_a_denied_publish_is_named_in_the_log(tmp_path, log, monkeypatch, version, hint):
-    monkeypatch.setattr(link, "ECHO_SECONDS", 0.2)
-    (tmp_path / "acl").write_text("topic read #\n")
-    with (
-        Mosquitto(tmp_path, f"allow_anonymous true\nacl_file {tmp_path / 'acl'}") as broker,
-        Link(broker.url, mqtt_version=version),
-    ):
-        log.wait_for(hint)
-
-
-def test_a_backlog_is_not_taken_for_a_denied_publish(broker, probe, log):
-    """The status that proves the right to publish must get past a full window."""
-    with Link(broker.url) as first:
-        first.ready()
-    for _ in range(2 * WINDOW):
-        sent = probe.publish("orders/plan", b"waiting")
-    sent.wait_for_publish(60)
-    with Link(broker.url) as second:
-        second.ready()
-        wait_until(lambda: second._echo_due is None, "the verdict on the status")
-    assert "ACL" not in log
 
 
 def test_a_shared_client_id_is_named_in_the_log(broker, log):

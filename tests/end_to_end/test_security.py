@@ -23,7 +23,7 @@ NEXT = {"next", "next/block"}
 OUTPUTS = {"plan", "state", "replies", "status"} | NEXT
 MAY_WRITE = {"agent": OUTPUTS, "plc": EVENTS, "planner": REQUESTS, "viewer": set()}
 MAY_READ = {
-    "agent": REQUESTS | EVENTS | {"status"},
+    "agent": REQUESTS | EVENTS | OUTPUTS - {"replies"},
     "plc": NEXT | {"replies", "status"},
     "planner": OUTPUTS,
     "viewer": OUTPUTS - {"replies"},
@@ -173,7 +173,7 @@ def test_a_client_certificate_stands_for_the_user_that_it_names(strict_broker, t
     plc = over_tls(broker, mqtt_version="5", **certificate(broker, "plc"))
 
     assert request(planner, "orders/plan", order("work", "a"), 60).status == "accepted"
-    with pytest.raises(ServiceError, match=r"refused panelline/A/orders/plan \(Not authorized\)"):
+    with pytest.raises(ServiceError, match=r"publish panelline/A/orders/plan: .*\(Not authorized\)"):
         request(plc, "orders/plan", order("from the plc", "b"), 60)
 
 

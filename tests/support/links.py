@@ -4,7 +4,7 @@ from contextlib import closing
 
 from structlog.testing import CapturingLogger
 
-from agent.mqtt import link
+from agent.mqtt import link, publisher, readback, session
 from agent.settings import Settings
 from tests.support.probe import Probe, wait_until
 
@@ -37,10 +37,17 @@ class Link(link.BrokerLink):
         self.deliveries.append(delivery)
 
 
+class AcknowledgingLink(Link):
+    def _keep(self, delivery):
+        super()._keep(delivery)
+        self.acknowledge([delivery])
+
+
 class LinkLog(CapturingLogger):
     def __init__(self, monkeypatch):
         super().__init__()
-        monkeypatch.setattr(link, "log", self)
+        for module in (link, publisher, readback, session):
+            monkeypatch.setattr(module, "log", self)
 
     def __contains__(self, text):
         return any(text in repr(call) for call in self.calls)

@@ -1,5 +1,6 @@
 """What goes out to the broker, and in which order."""
 
+from agent.mqtt.limits import BrokerLimits
 from agent.mqtt.outbox import Outbox
 
 
@@ -7,7 +8,7 @@ class Wire(list):
     """A message's number is its place on the wire."""
 
     def __call__(self, topic, payload, retain):
-        self.append((topic, payload, retain))
+        self.append((topic, payload.decode(), retain))
         return len(self)
 
 
@@ -48,7 +49,7 @@ def test_a_new_connection_gets_everything_retained_and_the_replies_that_were_not
     outbox.confirm(2)
     outbox.send("replies", "unsent")
 
-    outbox.start_over()
+    outbox.start_over(BrokerLimits())
     assert [payload for _, payload, _ in flushed(outbox)] == ["1", "in flight", "unsent"]
 
 

@@ -1,17 +1,27 @@
 # Each target sets up what it needs in .venv. Only Python 3.11+ and make are required.
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
+PIP_INSTALL := pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench-setup
+.PHONY: demo test test-lowest lint bench-setup
 .PRECIOUS: .venv/has-%
+
+define run-tests
+	@echo "Compiling the solver, unless that is done already."
+	$(1)/python -c "import line_model; line_model.warm_up()"
+	$(1)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+endef
 
 demo: .venv/has-demo
 	$(BIN)/panelline demo $(ARGS)
 
 test: .venv/has-test
-	@echo "Compiling the solver, unless that is done already."
-	$(BIN)/python -c "import line_model; line_model.warm_up()"
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(call run-tests,$(BIN))
+
+# The same tests, with every dependency at the lowest version that pyproject.toml allows.
+test-lowest: $(LOWEST)/has-test
+	$(call run-tests,$(LOWEST)/bin)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -21,11 +31,17 @@ lint: .venv/has-lint
 
 bench-setup: .venv/has-bench
 
-$(BIN)/pip:
+$(BIN)/pip $(LOWEST)/bin/pip: %/bin/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("panelline needs Python 3.11 or newer: make PYTHON=..." if sys.version_info < (3, 11) else 0)'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $*
 
 .venv/has-%: pyproject.toml | $(BIN)/pip
 	@echo "Installing panelline[$*] into .venv"
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	$(BIN)/$(PIP_INSTALL) --editable ".[$*]"
+	@touch $@
+
+$(LOWEST)/has-test: pyproject.toml .ci/lowest.py | $(LOWEST)/bin/pip
+	@echo "Installing panelline[test] into $(LOWEST), at the lowest versions"
+	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/$(PIP_INSTALL) --constraint $(LOWEST)/constraints.txt --editable ".[test]"
 	@touch $@

@@ -1,5 +1,6 @@
 """Logs go to standard error: readable on a terminal, and one JSON object a line anywhere else."""
 
+import logging
 import sys
 
 import structlog
@@ -18,7 +19,7 @@ def configure_logging(level: str = "info") -> None:
             structlog.processors.TimeStamper(fmt="iso"),
             *renderers,
         ],
-        wrapper_class=structlog.make_filtering_bound_logger(level),
+        wrapper_class=structlog.make_filtering_bound_logger(logging.getLevelNamesMapping()[level.upper()]),
         logger_factory=structlog.WriteLoggerFactory(sys.stderr),
         cache_logger_on_first_use=True,
     )

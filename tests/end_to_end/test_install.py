@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
@@ -56,6 +57,7 @@ def processes_of(directory):
 @pytest.mark.timeout(600)
 @pytest.mark.parametrize(("package", "compiles"), [(as_wheel, True), (as_git_url, False)])
 def test_demo_solve_and_run_work_when_installed(package, compiles, tmp_path, cleanup, monkeypatch):
+    same_numba = [] if compiles else [f"numba=={version('numba')}"]
     if not compiles:  # once is enough, so this one borrows the checkout's kernels
         monkeypatch.setenv("NUMBA_CACHE_DIR", str(Path(cache.folder("moma")).parent))
     monkeypatch.delenv("PYTHONPATH", raising=False)
@@ -66,6 +68,7 @@ def test_demo_solve_and_run_work_when_installed(package, compiles, tmp_path, cle
         "install",
         "--no-compile",
         f"panelline[demo] @ {package(tmp_path)}",
+        *same_numba,
         cwd=tmp_path,
     )
     panelline = str(tmp_path / "venv/bin/panelline")

@@ -61,8 +61,9 @@ def _play_to_the_reschedule(console: Console, line: SimulatedLine, case: Case, n
     )
     order_id = f"urgent-{number}"
     line.order("urgent", order_id, case.urgent)
-    line.run(done=lambda: order_id in line.plans[-1].requests)
-    old, new = line.plans[-2:]
+    before = len(line.plans)
+    line.run(done=lambda: any(order_id in plan.requests for plan in line.plans[before:]))
+    old, new = line.plans[before - 1], line.plans[-1]
     console.print(f"Station 1 is free, and plan {new.version} is published.\n")
     console.print(_comparison(old, new))
     console.print(new.explanation.summary)
@@ -89,7 +90,8 @@ def _go_on_for_ever(console: Console, line: SimulatedLine, chance: random.Random
     line.pace = _WATCHING_PACE
     for number in count(2):
         line.run(done=lambda: not line.blocks_to_load)
-        case = synthetic_case(chance, start=line.plant.minute + 600, first_number=len(line.plant.entered) + 1)
+        highest = max(int(block) for block in line.known_blocks if block.isdecimal())  # a visitor's ids too
+        case = synthetic_case(chance, start=line.plant.minute + 600, first_number=highest + 1)
         _play_to_the_reschedule(console, line, case, number)
 
 
@@ -98,7 +100,7 @@ def _tell_the_outcome(console: Console, line: SimulatedLine, case: Case) -> None
     on_time = [
         block
         for block in case.planned + case.urgent
-        if block.due and not minutes_late(completed[block.id], block.due.wanted_by)
+        if block.id in completed and block.due and not minutes_late(completed[block.id], block.due.wanted_by)
     ]
     console.print(f"\nMinute {line.plant.minute:.0f}: all {len(completed)} blocks are built.")
     urgent_on_time = sum(block.urgent for block in on_time)

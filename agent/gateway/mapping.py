@@ -85,6 +85,10 @@ class GatewaySettings(Table):
         return (self.shape,) if self.shape else PRESETS[self.preset or ""]
 
     @property
+    def topics_name_tags(self) -> bool:
+        return self.shapes[0].layout == "topic"
+
+    @property
     def id_table(self) -> IdTable | None:
         return self.shapes[0].ids
 

@@ -14,10 +14,10 @@ PRESETS: dict[str, tuple[Shape, ...]] = {
             good=("true",),
         ),
     ),
-    "siemens": (
+    "siemens": tuple(
         Shape(
             layout="list",
-            path="vals",
+            path=path,
             name="id",
             value="val",
             time=("ts",),
@@ -31,13 +31,17 @@ PRESETS: dict[str, tuple[Shape, ...]] = {
                 version="hashVersion",
                 data_version="mdHashVer",
             ),
-        ),
+        )
+        for path in ("vals", "records.vals")
     ),
     "neuron": (
         Shape(layout="list", path="tags", name="name", value="value", time=("timestamp",), errors="error"),
         Shape(layout="object", path="values", time=("timestamp",), errors="errors"),
     ),
     "beckhoff": (Shape(layout="object", path="Values", time=("Timestamp",)),),
-    "umh": (Shape(layout="topic", value="value", time=("timestamp_ms",)),),
+    "umh": (
+        Shape(layout="topic", value="value", time=("timestamp_ms",)),
+        Shape(layout="object", time=("timestamp_ms",)),
+    ),
     "node-red": (Shape(layout="object"), Shape(layout="topic")),
 }

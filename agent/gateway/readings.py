@@ -66,6 +66,7 @@ def _from_object(document: Any, shape: Shape) -> list[Reading] | None:
     return [
         Reading(tag, value, time, sound and value is not None and not failed.get(tag))
         for tag, value in (dict.fromkeys(failed) | dict(leaves(values or {}))).items()
+        if shape.path or tag not in shape.time
     ]
 
 

@@ -36,7 +36,7 @@ class Translator:
             return None
         result = Translation()
         # An empty payload only clears a retained topic.
-        if not message.payload or _is_about_another_tag(source, message.topic):
+        if not message.payload or source.is_about_other_tags(message.topic):
             result.unmapped += [message.topic] if message.payload else []
             return result
         try:
@@ -105,9 +105,14 @@ class Translator:
             return Time()
 
 
-def _is_about_another_tag(source: Source, topic: str) -> bool:
-    """With one tag to a topic, a wildcard brings in other people's payloads, which are not ours to judge."""
-    return all(shape.layout == "topic" for shape in source.settings.shapes) and topic not in source.wires
+def _with_the_topics_own(readings: list[Reading], topic: str) -> list[Reading]:
+    """A topic that is itself a tag may hold its value under a key: its last level, or the only one."""
+    own = [each for each in readings if each.tag in (None, topic.rpartition("/")[2])]
+    if not own and len(readings) == 1 and readings[0].time is not None:
+        own = readings
+    if not own:
+        raise InputError("payload: expected 'value', or a time and one other key, since this topic is a tag")
+    return [each._replace(tag=None) if each is own[0] else each for each in readings]
 
 
 def _named_readings(source: Source, message: Message, names: Names | None) -> list[Reading] | None:
@@ -115,6 +120,8 @@ def _named_readings(source: Source, message: Message, names: Names | None) -> li
     gateway = source.settings
     document = parse_payload(message.payload, gateway.shapes)
     readings = readings_in(document, gateway.shapes)
+    if gateway.topics_name_tags and message.topic in source.wires:
+        return _with_the_topics_own(readings, message.topic)
     if gateway.metadata_topic is None or gateway.id_table is None:
         return readings
     version = version_at(document, gateway.id_table.data_version)

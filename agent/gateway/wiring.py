@@ -50,6 +50,10 @@ class Source(NamedTuple):
     settings: GatewaySettings
     wires: dict[str, list[Wire]]
 
+    def is_about_other_tags(self, topic: str) -> bool:
+        """Where topics name the tags, a wildcard brings in other people's payloads, not ours to judge."""
+        return self.settings.topics_name_tags and not any(topic in _topics_of(tag) for tag in self.wires)
+
     def wires_of(self, topic: str, tag: str | None) -> list[Wire]:
         """Where several topics carry tags of the same name, the mapping spells them topic/name."""
         return self.wires.get(topic if tag is None else f"{topic}/{tag}") or self.wires.get(tag or "", [])
@@ -96,14 +100,27 @@ class Wiring:
 
 
 def _wires(gateway: GatewaySettings, stations: Sequence[str]) -> Iterator[Wire]:
-    named_by_topic = all(shape.layout == "topic" for shape in gateway.shapes)
     listed = _listed_stations(gateway, stations)
     for number, name in enumerate(stations, 1):
         for role, pattern in listed.get(number, gateway.tags).model_dump(exclude_none=True).items():
             tag = pattern.replace("{n}", str(number)).replace("{name}", name)
-            if named_by_topic and not any(overlap(checked_topic(tag), each) for each in gateway.topics):
-                raise ValueError(f"the tag {tag!r} must be a whole topic, and one that topics covers")
+            if gateway.topics_name_tags:
+                _check_is_covered(tag, gateway)
             yield Wire(tag, number, cast(Role, role), gateway.codes if role == "state" else None)
+
+
+def _topics_of(tag: str) -> tuple[str, str]:
+    """A tag may be a topic, or a topic and a key in its payload."""
+    return tag, tag.rpartition("/")[0]
+
+
+def _check_is_covered(tag: str, gateway: GatewaySettings) -> None:
+    has_keys = any(shape.layout == "object" for shape in gateway.shapes)
+    topics = _topics_of(checked_topic(tag))[: 1 + has_keys]
+    if not any(topic and overlap(topic, wanted) for topic in topics for wanted in gateway.topics):
+        raise ValueError(
+            f"the tag {tag!r} must be a whole topic{' or topic/key' * has_keys}, and one that topics covers"
+        )
 
 
 def _listed_stations(gateway: GatewaySettings, stations: Sequence[str]) -> dict[int, Tags]:

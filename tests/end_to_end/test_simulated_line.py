@@ -1,8 +1,11 @@
 import random
+import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
+from agent.cli.main import main
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
 from agent.settings import Settings
@@ -11,6 +14,8 @@ from agent.simulator.plc import SimulatedLine
 from tests.support.messages import START
 from tests.support.probe import Probe
 from tests.support.programs import require
+
+MANUALS_ORDER = Path(__file__).parents[2] / "docs" / "examples" / "urgent.csv"
 
 
 @pytest.mark.parametrize("kind", ["mosquitto", "nats"])
@@ -37,3 +42,19 @@ def test_the_line_builds_every_block_once_in_the_published_order(kind, tmp_path,
     assert (new.reason, new.fallback, new.station_free_at[0]) == ("urgent_order", False, (0, 0, 0))
     state = probe.latest("state", lambda state: state["built"] == 24)
     assert (state["waiting"], {station["state"] for station in state["stations"]}) == ([], {"idle"})
+
+
+def test_the_line_builds_what_others_order_and_not_what_they_cancel(broker, probe, start_agent, cleanup):
+    start_agent(stations=None, drift=False)
+    line = SimulatedLine(Settings(broker=broker.url), time.time() // 3600 * 3600, random.Random(5))
+    cleanup.callback(line.close)
+    case = synthetic_case(random.Random(5), planned=6)
+    line.order("plan", "p", case.planned, keep_order=True)
+    line.run(until=100)
+
+    assert main(["submit", "urgent", str(MANUALS_ORDER), "--broker", broker.url]) == 0
+    assert main(["cancel", "6", "--broker", broker.url]) == 0
+    line.run()
+
+    assert sorted(line.plant.completed) == ["1", "2", "3", "4", "5", "U7", "U8"]
+    assert probe.latest("state", lambda state: state["built"] == 7)["waiting"] == []

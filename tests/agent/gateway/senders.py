@@ -100,6 +100,13 @@ def siemens(n, tags, ms, first_id=100, version=1):
     return [(SIEMENS_DATA, {"seq": 1, "mdHashVer": version, "vals": items})]
 
 
+def siemens_records(n, tags, ms):
+    [(topic, payload)] = siemens(n, tags, ms)
+    items = payload.pop("vals")
+    stamp, *_ = [item.pop("ts") for item in items]
+    return [(topic, payload | {"records": [{"rseq": 1, "ts": stamp, "vals": items}]})]
+
+
 def neuron_values(n, tags, ms):
     values = {"block": tags.number, "state": tags.code(0, 1, 2, 3)}
     head = {"timestamp": ms, "node": "panel", "group": f"station{n}"}
@@ -124,6 +131,17 @@ def umh(n, tags, ms):
     return [
         (f"umh/v1/yard/panel/station_{n}/_raw/{name}", {"value": value, "timestamp_ms": ms})
         for name, value in reversed(tags._asdict().items())
+    ]
+
+
+def umh_classic(n, tags, ms):
+    return [(f"umh/v1/yard/panel/station_{n}/_raw", {"timestamp_ms": ms, **tags._asdict()})]
+
+
+def umh_classic_by_topic(n, tags, ms):
+    return [
+        (topic, {"timestamp_ms": ms, topic.rpartition("/")[2]: payload["value"]})
+        for topic, payload in umh(n, tags, ms)
     ]
 
 
@@ -161,10 +179,13 @@ class Sender(NamedTuple):
 SENDERS = {
     "kepware": Sender("kepware", kepware),
     "siemens": Sender("siemens", siemens),
+    "siemens records": Sender("siemens", siemens_records),
     "neuron values": Sender("neuron", neuron_values),
     "neuron tags": Sender("neuron", neuron_tags),
     "beckhoff": Sender("beckhoff", beckhoff),
     "umh": Sender("umh", umh),
+    "umh classic": Sender("umh", umh_classic),
+    "umh classic by topic": Sender("umh", umh_classic_by_topic),
     "node-red bare": Sender("node-red", node_red_bare, timed=False),
     "node-red flat": Sender("node-red", node_red_flat, timed=False),
     "custom": Sender("custom", custom),

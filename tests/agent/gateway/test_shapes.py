@@ -53,6 +53,31 @@ def test_other_spellings_of_a_good_reading(preset, payload):
     assert id_only(preset).deliver("plc", payload) == ["entered 17"]
 
 
+def test_siemens_records_count_in_the_order_of_their_own_times():
+    records = [{"ts": MS + 60_000 * minute, "vals": [{"id": "id", "val": f"B{minute}"}]} for minute in (2, 1)]
+    bench = id_only("siemens")
+    assert bench.deliver("plc", {"records": records}) == ["entered B1", "left B1", "entered B2"]
+    assert bench.minutes == [1, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("topic", "fields", "outcome"),
+    [
+        ("plc/st1", {"id": 17, "temperature": 40}, "accepted"),
+        ("plc/st1/id", {"id": 17, "unit": "none"}, "accepted"),
+        ("plc/st1/id", {"BlockId": 17}, "accepted"),
+        ("plc/st1/id", {"x": 17, "y": 18}, "rejected"),
+        ("plc/st1", {"temperature": 40}, "ignored"),
+        ("plc/st2", {"id": 17}, "ignored"),
+    ],
+)
+def test_umh_classic_names_a_tag_by_its_topic_or_by_topic_and_key(topic, fields, outcome):
+    bench = id_only("umh", "plc/st1/id")
+    events = bench.deliver(topic, {"timestamp_ms": MS + 60_000, **fields})
+    accepted = outcome == "accepted"
+    assert (bench.last.outcome, events, bench.minutes) == (outcome, ["entered 17"] * accepted, [1] * accepted)
+
+
 def test_a_tag_with_no_time_of_its_own_has_the_messages():
     bench = Bench(CODED)
     bench.deliver(

@@ -7,9 +7,10 @@ import structlog
 from prometheus_client import CollectorRegistry
 
 from agent.engine import Engine
-from agent.intake.topics import TOPIC_FILTERS, Incoming
+from agent.intake.topics import EVENTS_FILTER, TOPIC_FILTERS, Incoming
 from agent.mqtt.inbox import Inbox
 from agent.mqtt.link import BrokerLink
+from agent.mqtt.silence import SilenceWatch
 from agent.observe import systemd
 from agent.observe.view import View
 from agent.planning.worker import Worker
@@ -37,6 +38,7 @@ class Service:
         self._quotes = Worker("quote", self._inbox.wake)
         topics = [settings.topic_root + topic for topic in TOPIC_FILTERS] + settings.wiring().filters
         self._link = BrokerLink(settings, topics, self._inbox.put, self._session_started)
+        self._silence = SilenceWatch(settings.wiring().filters or [settings.topic_root + EVENTS_FILTER])
         self._journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
         self._web = WebServer(self)
         self._searches.start()
@@ -69,6 +71,10 @@ class Service:
             "http": not self._web.running,
         }
         return [f"the {thread} thread is dead or stuck" for thread, fault in unwell.items() if fault]
+
+    def output_faults(self) -> list[str]:
+        root = self.settings.topic_root
+        return [f"cannot publish {root}{topic}: {cause}" for topic, cause in self._link.blocked.items()]
 
     def readiness_faults(self) -> list[str]:
         missing = {
@@ -114,6 +120,7 @@ class Service:
         self._engine.process(Incoming(each.topic, each.payload, each.arrived) for each in batch)
         if batch:
             self._link.acknowledge(batch)
+        self._silence.hear(each.topic for each in batch)
 
         now = self._heartbeat = time.monotonic()
         if now >= self._next_view and self._engine.view_is_stale:
@@ -121,11 +128,13 @@ class Service:
             self._next_view = now + max(_LEAST_SECONDS_BETWEEN_VIEWS, (time.monotonic() - now) / _VIEW_SHARE)
         if now >= self._next_notice:
             self._next_notice = now + 1
+            self._engine.metrics.show_outputs(self._link.blocked, self._link.cut)
             self._notify_systemd()
 
     def _notify_systemd(self) -> None:
         """A missing broker does not hold up the unit's start: the agent is made to outlast one."""
-        lines = [f"STATUS={'; '.join(self.health_faults() + self.readiness_faults()) or 'ready'}"]
+        faults = self.health_faults() + self.output_faults() + self.readiness_faults()
+        lines = [f"STATUS={'; '.join(faults) or 'ready'}"]
         lines += ["READY=1"] if self._searches.compiled.is_set() else []
         lines += [] if self.health_faults() else ["WATCHDOG=1"]
         systemd.notify("\n".join(lines))

@@ -31,7 +31,9 @@ def run(args: argparse.Namespace) -> int:
             f"{settings.topic_root}state or plan holds something that no agent wrote"
         ) from None
     if args.json:
-        print(json.dumps({"status": status, "state": state.model_dump(), "plan": plan and plan.model_dump()}))
+        print(
+            json.dumps({"status": status, "state": state.as_received(), "plan": plan and plan.as_received()})
+        )
     else:
         print_status(status, state, plan, settings.tzinfo)
     return 0

@@ -28,6 +28,17 @@ def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zon
             console.print(note)
     if state.waiting:
         console.print(_waiting(state, zone))
+    if state.cut or (plan and plan.cut):
+        console.print(_what_was_cut(state))
+
+
+def _what_was_cut(state: StateMessage) -> str:
+    shown = sum(block.station is None for block in state.forecast)
+    waiting = state.cut.get("waiting", len(state.waiting))
+    return (
+        f"The broker's size limit has cut this report short. It shows {shown:,} of the {waiting:,} "
+        "waiting blocks, and the live page has them all."
+    )
 
 
 def _local(instant: str, zone: tzinfo) -> str:
@@ -38,7 +49,7 @@ def _stations(state: StateMessage, zone: tzinfo) -> Table:
     table = Table("", "Station", "State", "Block", "Free at", "Notes", box=box.SIMPLE_HEAD)
     on_line = {block.station: block for block in state.forecast}
     for station in state.stations:
-        notes = list(_notes(on_line[station.number], state)) if station.block else []
+        notes = list(_notes(on_line[station.number], state)) if station.number in on_line else []
         notes += ["wrong clock"] if station.clock_suspect else []
         free_at = "" if station.state == "idle" else _local(station.free_at, zone)
         table.add_row(

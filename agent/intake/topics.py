@@ -6,7 +6,8 @@ from typing import NamedTuple
 from agent.intake.intake import Intake
 from agent.messages.outbound import Reply
 
-TOPIC_FILTERS = ("orders/+", "commands/+", "stations/+/events")
+EVENTS_FILTER = "stations/+/events"
+TOPIC_FILTERS = ("orders/+", "commands/+", EVENTS_FILTER)
 _TOPIC = re.compile(r"(?:order|command)s/[^/]*|stations/(?P<station>[^/]*)/events")
 
 

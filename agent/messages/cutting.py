@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 # These stay whole for as long as the other lists can keep their first few entries.
-_VITAL = {"sequence", "waiting", "pending_urgent", "doubts", "quote.sequence"}
+_VITAL = {"sequence", "waiting", "pending_urgent", "doubts", "quote.blocks", "quote.newly_late"}
 _FEW = 10
 # These describe the line itself, and are the last to be cut.
 _BY_STATION = {"stations", "station_free_at"}
@@ -26,28 +26,36 @@ def cut_to_fit(payload: bytes, room: int) -> bytes:
     if len(payload) <= room or not payload.startswith(b"{"):
         return payload
     message = json.loads(payload)
-    for spared, least in ((_VITAL | _BY_STATION, _FEW), (_BY_STATION, 0), (set(), 0)):
-        if fitting := _longest_fitting(message, room, spared, least):
+    # Three ever harsher ways to share the room out: the lengths of the details, vital lists and stations.
+    for lengths in (
+        lambda n: (_FEW + n, room, room),
+        lambda n: (min(n, _FEW), n, room),
+        lambda n: (0, 0, n),
+    ):
+        if fitting := _longest_fitting(message, room, lengths):
             return fitting
-    return min(payload, _shortened(message, lambda path: 0), key=len)
+    return min(payload, _shortened(message, 0, 0, 0), key=len)
 
 
-def _longest_fitting(message: dict[str, Any], room: int, spared: set[str], least: int) -> bytes | None:
-    """Double the common length of the lists while they fit, and then bisect."""
-    best, length, too_long = None, least, room + 1
-    while length < too_long:
-        data = _shortened(message, lambda path, cap=length: room if path in spared else cap)  # type: ignore[misc]
+def _longest_fitting(
+    message: dict[str, Any], room: int, lengths: Callable[[int], tuple[int, int, int]]
+) -> bytes | None:
+    """Double the step while the message fits, and then bisect."""
+    best, fits, step, too_far = None, 0, 0, room
+    while step < too_far:
+        data = _shortened(message, *lengths(step))
         if len(data) <= room:
-            best, least = data, length
-        elif best is None:
-            return None
+            best, fits = data, step
         else:
-            too_long = length
-        length = min(2 * least + 1, (least + too_long + 1) // 2)
+            too_far = step
+        step = min(2 * fits + 1, (fits + too_far + 1) // 2)
     return best
 
 
-def _shortened(message: dict[str, Any], caps: Caps) -> bytes:
+def _shortened(message: dict[str, Any], details: int, vital: int, stations: int) -> bytes:
+    def caps(path: str) -> int:
+        return stations if path in _BY_STATION else vital if path in _VITAL else details
+
     lengths: dict[str, int] = {}
     short = _cut(message, "", caps, lengths, in_list=False) | {"cut": lengths}
     return json.dumps(short, ensure_ascii=False, separators=(",", ":")).encode()

@@ -32,6 +32,25 @@ class _Message(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
+def _describe_cut(schema: dict[str, Any]) -> None:
+    schema["properties"]["cut"] = {
+        "description": "only in a message that was cut to fit the broker: each shortened field's full length",
+        "type": "object",
+        "additionalProperties": {"type": "integer"},
+    }
+
+
+class _Cuttable(_Message):
+    """`cut` is added on the way to the broker, by `agent.messages.cutting`. Here it can only be read."""
+
+    model_config = ConfigDict(json_schema_extra=_describe_cut)
+
+    cut: dict[str, int] = Field(default_factory=dict, exclude=True)
+
+    def as_received(self) -> dict[str, Any]:
+        return self.model_dump(mode="json") | ({"cut": self.cut} if self.cut else {})
+
+
 class ScoreMessage(_Message):
     sequence: tuple[str, ...]
     makespan: Minutes3
@@ -101,7 +120,7 @@ class SolveReport(_Message):
     front_size: int
 
 
-class PlanMessage(ScoreMessage):
+class PlanMessage(ScoreMessage, _Cuttable):
     """The sequence of the waiting blocks. A version's content never changes."""
 
     version: int
@@ -145,7 +164,7 @@ class QuoteAnswer(_Message):
     sequence: tuple[str, ...]
 
 
-class Reply(_Message):
+class Reply(_Cuttable):
     """The answer to an order, a command or a rejected event."""
 
     id: str | int | None
@@ -190,7 +209,7 @@ class PendingChange(_Message):
     blocks: tuple[str, ...]
 
 
-class StateMessage(_Message):
+class StateMessage(_Cuttable):
     """The line now, and the forecast from here."""
 
     line: str

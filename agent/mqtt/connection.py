@@ -224,7 +224,7 @@ class Connection:
             self._fail(f"it refused the connection: {code}")
             return
         self.resumed = flags.session_present
-        self.limits = _limits_in(announced, getattr(self._settings, "max_payload", None))
+        self.limits = _limits_in(announced, self._settings.max_payload)
         self._client.obey_keepalive(getattr(announced, "ServerKeepAlive", 0) or self._settings.keepalive)
         if self._topics:
             client.subscribe(self._topics)

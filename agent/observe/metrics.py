@@ -17,6 +17,7 @@ from line_model import Triangle
 
 _SECONDS = (0.01, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 1.5, 2, 2.25, 3, 5, 10, 30, 60)
 _MESSAGE_KINDS = ("order", "command", "event", "gateway", "other")
+_OUTPUTS = ("next", "status", "replies", "plan", "state")
 _OUTCOMES = ("accepted", "duplicate", "rejected", "ignored")
 
 
@@ -46,6 +47,8 @@ class Metrics:
         self._add_counts()
         self._add_plan_gauges()
         self._add_line_gauges(numbers)
+        self._blocked = self._gauges("output_blocked", "1 if the broker does not take it.", topic=_OUTPUTS)
+        self._cut = self._gauges("output_cut", "1 if it was last cut to fit the broker.", topic=_OUTPUTS)
         self._add_age("station_silence", "Time since a station was heard", self._silence, station=numbers)
         self._add_age("oldest_pending_order_age", "Wait of the oldest pending change", self._pending_age)
 
@@ -108,6 +111,13 @@ class Metrics:
 
     def count_message(self, kind: str, outcome: str) -> None:
         self._messages[kind, outcome].inc()
+
+    def show_outputs(self, blocked: Iterable[str], cut: Iterable[str]) -> None:
+        """Topics are below the line's root. The bare values count as `next`."""
+        for gauges, topics in ((self._blocked, blocked), (self._cut, cut)):
+            outputs = {topic.partition("/")[0] for topic in topics}
+            for (output,), gauge in gauges.items():
+                gauge.set(output in outputs)
 
     def heard(self, station: int) -> None:
         self._heard_at[str(station)] = time.monotonic()

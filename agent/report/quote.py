@@ -8,7 +8,7 @@ from agent.report.figures import Figures
 from agent.report.terminal import print_figures, say
 
 
-def print_quote(answer: QuoteAnswer, zone: tzinfo) -> None:
+def print_quote(answer: QuoteAnswer, zone: tzinfo, *, is_cut: bool = False) -> None:
     def local(instant: str) -> str:
         return f"{datetime.fromisoformat(instant).astimezone(zone):%d %b %H:%M}"
 
@@ -27,5 +27,7 @@ def print_quote(answer: QuoteAnswer, zone: tzinfo) -> None:
     print_figures(Figures(columns, words=("Block", "Remark")))
     for other in answer.newly_late:
         say(f"Block {wording.printable(other.id)} would become {wording.delay(other.minutes)} late.")
-    if not answer.newly_late:
+    if is_cut:
+        say("The broker's size limit has cut this answer short, so its lists may be incomplete.")
+    elif not answer.newly_late:
         say("No other block would become late.")

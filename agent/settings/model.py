@@ -56,6 +56,7 @@ class Settings(BaseSettings):
     client_id: str | None = None
     mqtt_version: Literal["3.1.1", "5"] = "3.1.1"
     keepalive: int = Field(10, ge=1, le=3600)
+    max_payload: int | None = Field(None, ge=1024)
     username: str | None = None
     password: SecretStr | None = None
     password_file: Path | None = None

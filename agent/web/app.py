@@ -35,7 +35,8 @@ def create_app(source: Source) -> Flask:
     def live() -> Response:
         """The picture is left out if the caller already has the one with this tag."""
         tag, picture = pictures.of(source.view)
-        status = {"tag": tag, "connected": source.connected, "health_faults": source.health_faults()}
+        faults = {"health_faults": source.health_faults(), "output_faults": source.output_faults()}
+        status = {"tag": tag, "connected": source.connected, **faults}
         news = "null" if request.args.get("have") == tag else picture
         return Response(f'{{"status":{json.dumps(status)},"picture":{news}}}', mimetype="application/json")
 
@@ -46,7 +47,7 @@ def create_app(source: Source) -> Flask:
 
     @app.get("/healthz")
     def healthz() -> Response:
-        return _verdict(source.health_faults())
+        return _verdict(source.health_faults() + source.output_faults())
 
     @app.get("/readyz")
     def readyz() -> Response:

@@ -25,5 +25,8 @@ class Source(Protocol):
     def health_faults(self) -> list[str]:
         """Threads that are dead or stuck."""
 
+    def output_faults(self) -> list[str]:
+        """Topics that the broker does not take. No restart mends these."""
+
     def readiness_faults(self) -> list[str]:
         """What the agent still needs before it is ready."""

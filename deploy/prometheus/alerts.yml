@@ -15,6 +15,21 @@ groups:
         annotations:
           summary: "Line {{ $labels.line }}: the agent has lost the broker."
 
+      - alert: PanellineOutputBlocked
+        expr: panelline_output_blocked == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Line {{ $labels.line }}: the broker does not take {{ $labels.topic }}. /healthz says why."
+
+      # A reply is left out: its sender is told, and it says nothing about the next one.
+      - alert: PanellineOutputCut
+        expr: panelline_output_cut{topic!="replies"} == 1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Line {{ $labels.line }}: {{ $labels.topic }} is cut short to fit the broker's size limit."
+
       # Only a station that owes news: it holds a block, or it is the first, is empty, and blocks wait.
       # Set the hours above the longest time that a block takes at a station.
       - alert: PanellineStationSilent

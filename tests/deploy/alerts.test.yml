@@ -37,6 +37,32 @@ tests:
           - exp_labels: {severity: critical, line: A}
             exp_annotations: {summary: "Line A: the agent has lost the broker."}
 
+  - name: a topic that the broker does not take, but not one refused for a moment
+    interval: 1m
+    input_series:
+      - {series: 'panelline_output_blocked{line="A", topic="next"}', values: 0 1 1 1}
+      - {series: 'panelline_output_blocked{line="A", topic="plan"}', values: 0 0 0 0}
+      - {series: 'panelline_output_blocked{line="B", topic="next"}', values: 0 0 1 0}
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: PanellineOutputBlocked
+        exp_alerts:
+          - exp_labels: {severity: critical, line: A, topic: next}
+            exp_annotations: {summary: "Line A: the broker does not take next. /healthz says why."}
+
+  - name: a plan that stays cut, but not a reply or a passing peak
+    interval: 1m
+    input_series:
+      - {series: 'panelline_output_cut{line="A", topic="plan"}', values: 1x7}
+      - {series: 'panelline_output_cut{line="B", topic="replies"}', values: 1x7}
+      - {series: 'panelline_output_cut{line="B", topic="state"}', values: 1 1 1 0 1 1 1 1}
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: PanellineOutputCut
+        exp_alerts:
+          - exp_labels: {severity: warning, line: A, topic: plan}
+            exp_annotations: {summary: "Line A: plan is cut short to fit the broker's size limit."}
+
   - name: a silent station that owes news, in working time only
     interval: 1m
     input_series:

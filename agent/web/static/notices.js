@@ -22,6 +22,7 @@ function* alarms(status, picture, clock) {
     return;
   }
   if (status.health_faults.length) yield ["alarm", "The agent needs a restart:", `${status.health_faults.join("; ")}.`];
+  for (const fault of status.output_faults) yield ["alarm", "The broker holds messages back.", `The agent ${fault}.`];
   if (!status.connected) {
     yield ["alarm", "The agent has lost the broker.", "It hears no events or orders, and the line gets no plans."];
   }

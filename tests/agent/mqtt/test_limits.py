@@ -90,7 +90,7 @@ def test_a_reply_that_is_too_large_is_cut_and_does_not_stop_those_behind_it(brok
         for reply in ({"id": 1}, {"id": 2, "quote": json.loads(plan(100))}, {"id": 3}):
             link.send("replies", json.dumps(reply))
         replies = wait_until(lambda: len(got := {r["id"]: r for r in probe.all("replies")}) == 3 and got)
-    assert replies[2]["cut"] == {"quote.blocks": 100}
+    assert replies[2]["cut"]["quote.blocks"] == 100
 
 
 def test_a_broker_that_dies_under_a_large_plan_is_not_taken_for_a_strict_one(broker, probe):

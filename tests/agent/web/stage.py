@@ -30,6 +30,9 @@ class RigSource:
     def health_faults(self):
         return self.faults
 
+    def output_faults(self):
+        return []
+
     def readiness_faults(self):
         return [] if self.connected else ["not subscribed at the broker"]
 

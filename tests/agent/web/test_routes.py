@@ -30,7 +30,7 @@ def test_a_picture_is_sent_only_to_a_caller_who_lacks_it(rig, source, client):
     tag = client.get("/live.json").json["status"]["tag"]
     source.connected = False
     assert client.get(f"/live.json?have={tag}").json == {
-        "status": {"tag": tag, "connected": False, "health_faults": []},
+        "status": {"tag": tag, "connected": False, "health_faults": [], "output_faults": []},
         "picture": None,
     }
     rig.order_plan(block("a"))

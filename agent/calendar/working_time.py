@@ -1,6 +1,7 @@
 """The working periods that the calendar's rules give, as instants."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import accumulate
 from typing import NamedTuple
@@ -24,7 +25,23 @@ class _Table(NamedTuple):
 
     def worked(self, instant: float) -> float:
         index = bisect_right(self.starts, instant) - 1
-        return self.before[index] + min(instant, self.ends[index]) - self.starts[index] if index >= 0 else 0.0
+        if index < 0:
+            return 0.0
+        end = self.ends[index]
+        return self.before[index] + (instant if instant < end else end) - self.starts[index]
+
+    def reaches(self, worked: float) -> bool:
+        return _ROUNDING < worked < self.before[-1] - _ROUNDING
+
+    def instant(self, worked: float, starting: bool) -> float:
+        """The inverse of `worked`, for a figure that the table reaches."""
+        before = self.before
+        index = (
+            bisect_right(before, worked + _ROUNDING) if starting else bisect_left(before, worked - _ROUNDING)
+        )
+        start, end = self.starts[index - 1], self.ends[index - 1]
+        instant = start + worked - before[index - 1]
+        return start if instant < start else end if instant > end else instant
 
 
 class Calendar:
@@ -45,21 +62,34 @@ class Calendar:
         table = self._covering(origin, origin)
         while True:
             target = table.worked(origin) + seconds
-            if _ROUNDING < target < table.before[-1] - _ROUNDING:
+            if table.reaches(target):
                 break
             reach = table.last - origin if target > _ROUNDING else table.first - origin
             if abs(reach) >= _HORIZON:
                 edge = origin + (_HORIZON if reach > 0 else -_HORIZON)
                 return edge + seconds - self.seconds_between(origin, edge)
             table = self._covering(min(origin, origin + 2 * reach), max(origin, origin + 2 * reach))
-        if starting:
-            index = bisect_right(table.before, target + _ROUNDING) - 1
-        else:
-            index = bisect_left(table.before, target - _ROUNDING) - 1
-        instant = min(
-            max(table.starts[index] + target - table.before[index], table.starts[index]), table.ends[index]
-        )
+        instant = table.instant(target, starting)
         return max(instant, origin) if seconds >= 0 else instant
+
+    def seconds_to_each(self, origin: float, instants: Sequence[float]) -> list[float]:
+        """`seconds_between` for many instants, with one look for the table that covers them."""
+        first, last = min([origin, *instants]), max([origin, *instants])
+        if first < origin - _HORIZON or last > origin + _HORIZON:
+            return [self.seconds_between(origin, instant) for instant in instants]
+        worked = self._covering(first, last).worked
+        already = worked(origin)
+        return [worked(instant) - already for instant in instants]
+
+    def after_each(self, origin: float, amounts: Sequence[float], *, starting: bool) -> list[float]:
+        """`after` for many amounts of work, likewise."""
+        most = max(amounts, default=0.0)
+        table = self._covering(origin, min(self.after(origin, most, starting=starting), origin + _HORIZON))
+        already, instant_of = table.worked(origin), table.instant
+        if min(amounts, default=0.0) < 0 or not (table.reaches(already) and table.reaches(already + most)):
+            return [self.after(origin, seconds, starting=starting) for seconds in amounts]
+        instants = [instant_of(already + seconds, starting) for seconds in amounts]
+        return [instant if instant > origin else origin for instant in instants]
 
     def pauses(self, first: float, last: float) -> list[tuple[float, float]]:
         """The periods between two instants in which the line does not work."""

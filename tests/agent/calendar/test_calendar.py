@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from agent.calendar import Calendar, CalendarSettings, Timebase
+from line_model import Triangle
 from tests.support.messages import at, block
 
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -70,6 +71,16 @@ SHARED = timebase("03-04 10:17", **DAYS)
 @given(st.floats(-1e6, 1e9), st.booleans())
 def test_minutes_and_instants_are_inverses(minutes, starting):
     assert SHARED.minutes(SHARED.instant(minutes, starting=starting)) == pytest.approx(minutes, abs=1e-4)
+
+
+@given(st.lists(st.floats(-1e4, 1e7) | st.sampled_from([0, 103, 343, 1e9]), max_size=4), st.booleans())
+def test_many_at_once_convert_as_each_does_alone(minutes, starting):
+    triangles = [Triangle(value, value + 60, value + 480) for value in minutes]
+    instants = [SHARED.instants(each, starting=starting) for each in triangles]
+    assert SHARED.instants_of_each(triangles, starting=starting) == instants
+    assert SHARED.elapsed_of_each(triangles) == [SHARED.elapsed(each) for each in triangles]
+    flat = [instant for each in instants for instant in each]
+    assert SHARED.minutes_of_each(flat) == [Triangle(*map(SHARED.minutes, each)) for each in instants]
 
 
 def test_the_agent_solves_in_working_minutes_and_publishes_real_instants(make_rig):

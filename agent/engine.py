@@ -10,7 +10,7 @@ from agent.intake.clock import Clock
 from agent.intake.intake import Intake
 from agent.intake.topics import Incoming, route
 from agent.line.entries import Entry, MessagesDropped, SessionStarted
-from agent.messages.outbound import NextMessage
+from agent.messages.outbound import NextMessage, Reply
 from agent.observe.metrics import Metrics
 from agent.observe.view import View, build_view
 from agent.planning.quotes import Quoter
@@ -25,6 +25,7 @@ log = structlog.get_logger()
 
 # With no news the forecast still ages on the wall clock.
 _VIEW_LIFETIME = 30.0
+_ENDS_A_BURST = ("orders/urgent", "commands/")
 
 
 class Outlet(Protocol):
@@ -51,6 +52,7 @@ class Engine:
         searches: Runner,
         quotes: Runner,
         wall: Callable[[], float] = time.time,
+        monotonic: Callable[[], float] = time.monotonic,
     ) -> None:
         self._settings, self._journal, self._state, self._outlet = settings, journal, journal.state, outlet
         self._calendar = settings.working_calendar()
@@ -59,7 +61,7 @@ class Engine:
         self._quotes = Quoter(settings, self._capture, quotes)
         self._intake = Intake(settings, journal, self._clock, self._quotes, self.metrics)
         self._replanner = Replanner(
-            settings, self._state, self._capture, self._record, searches, self.metrics
+            settings, self._state, self._capture, self._record, searches, self.metrics, monotonic
         )
         self._plans: list[str] = [self._state.plan_payload] if self._state.plan_payload else []
         self._retained: dict[str, str] = {}
@@ -68,25 +70,29 @@ class Engine:
 
     def process(self, messages: Iterable[Incoming]) -> None:
         """Take a batch, which may be empty. On return all of it is on disk and may be acknowledged."""
-        replies = []
-        for message in messages:
+        batch, replies = list(messages), []
+        if batch and self._replanner.finish_if_pressed():
+            self._commit_and_publish([])
+        for message in batch:
+            if message.topic.removeprefix(self._settings.topic_root).startswith(_ENDS_A_BURST):
+                self._replanner.end_burst()
             if reply := route(self._intake, self._settings.topic_root, message):
                 replies.append(reply)
             self._replanner.notice(message.arrived)
         self._replanner.advance()
         replies += self._quotes.advance(give_way=is_due(self._state))
-        self._journal.commit()
+        self._commit_and_publish(replies)
 
-        for payload in self._plans:
-            self._outlet.retain("plan", payload)
-        self._plans.clear()
-        self._announce(self._state.next_message())
-        self.metrics.plans_published()
-        for reply in replies:
-            self._outlet.send("replies", reply.model_dump_json(exclude=None if reply.quote else {"quote"}))
+    @property
+    def seconds_to_rest(self) -> float:
+        """How soon `process` must be called again, even if there is no news."""
+        return self._replanner.seconds_to_rest
 
     @property
     def view_is_stale(self) -> bool:
+        """While the line waits for a plan to be finished, a new view would only take time from it."""
+        if self._replanner.finishing and self.view.message.version == self._state.version:
+            return False
         aged = self._clock.now() - self.view.situation.timebase.origin
         return self._viewed_seq != self._journal.seq or abs(aged) > _VIEW_LIFETIME
 
@@ -114,6 +120,16 @@ class Engine:
 
     def stop(self) -> None:
         self._replanner.stop()
+
+    def _commit_and_publish(self, replies: Iterable[Reply]) -> None:
+        self._journal.commit()
+        for payload in self._plans:
+            self._outlet.retain("plan", payload)
+        self._plans.clear()
+        self._announce(self._state.next_message())
+        self.metrics.plans_published()
+        for reply in replies:
+            self._outlet.send("replies", reply.model_dump_json(exclude=None if reply.quote else {"quote"}))
 
     def _capture(self) -> Situation:
         return capture(self._state, self._settings, self._calendar, self._clock.now())

@@ -111,7 +111,9 @@ class Service:
 
     def _turn(self) -> None:
         until_view = self._next_view - time.monotonic() if self._engine.view_is_stale else _TICK_SECONDS
-        batch, dropped = self._inbox.take(min(_TICK_SECONDS, max(0.0, until_view)))
+        batch, dropped = self._inbox.take(
+            min(_TICK_SECONDS, max(0.0, until_view), self._engine.seconds_to_rest)
+        )
         while self._sessions:
             self._engine.metrics.connections.inc()
             self._engine.session_started(resumed=self._sessions.popleft())

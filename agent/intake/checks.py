@@ -1,6 +1,7 @@
 """The checks that orders and commands share. Each raises a Refusal that names the field."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from agent.calendar import Timebase
 from agent.errors import Refusal
@@ -8,10 +9,12 @@ from agent.line.entries import BlockSpec
 from agent.line.forecast import NOW
 from agent.messages import limits
 from agent.messages.instants import format_instant
-from agent.planning.problem import frozen_blocks, model_blocks, strict_problem, workable_problem
+from agent.planning.frozen_zone import head_of_plan
+from agent.planning.problem import Workable, model_blocks, strict_problem
+from agent.planning.situation import capture
 from agent.settings import Settings
 from agent.store.journal import Journal
-from line_model import Block, Problem, ProblemError
+from line_model import Problem, ProblemError
 
 
 class LineChecks:
@@ -19,8 +22,7 @@ class LineChecks:
 
     def __init__(self, journal: Journal, settings: Settings, now: float) -> None:
         self.state, self.stations = journal.state, len(settings.stations)
-        self._journal, self._now = journal, now
-        self._frozen = frozen_blocks(self.state, settings.frozen_zone)
+        self._journal, self._settings, self._now = journal, settings, now
 
     def whereabouts(self, block_id: str) -> str | None:
         """Where the block is, to end a sentence with. None for an id that is free."""
@@ -57,17 +59,35 @@ class LineChecks:
 
     def check_rules(self, changed: Iterable[BlockSpec], field: str) -> None:
         """A block with no rule of its own makes no conflict, so only one with a rule is checked."""
-        changed = list(changed)
-        if any(block.after or block.pin for block in changed):
-            try:
-                strict_problem(self._waiting_with(changed), self._frozen, (NOW,) * self.stations)
-            except ProblemError as conflict:
-                raise Refusal(field, str(conflict)) from None
+        revised = {block.id: block for block in changed}
+        if not any(block.after or block.pin for block in revised.values()):
+            return
+        if not self._conflict(
+            self.state.waiting | revised, head_of_plan(self.state, self._settings.frozen_zone)
+        ):
+            return
+        # A rule that has given way already is no reason to refuse a request.
+        present = self._workable()
+        kept = {
+            block.id: replace(self.state.waiting[block.id], pin=block.pin, after=block.after)
+            for block in present.blocks
+        }
+        if conflict := self._conflict(kept | revised, present.frozen):
+            raise Refusal(field, conflict)
 
     def present_rules(self) -> Problem:
         """The waiting blocks, with the rules that the next plan will keep."""
-        return workable_problem(self._waiting_with([]), self._frozen, (NOW,) * self.stations)[0]
+        return self._workable().problem
 
-    def _waiting_with(self, changed: Iterable[BlockSpec]) -> list[Block]:
-        specs = self.state.waiting | {block.id: block for block in changed}
-        return model_blocks(specs.values(), Timebase(self._now), {})
+    def _workable(self) -> Workable:
+        situation = capture(self.state, self._settings, self._settings.working_calendar(), self._now)
+        return replace(situation, first_references={}).workable
+
+    def _conflict(self, specs: dict[str, BlockSpec], frozen: Sequence[str]) -> str | None:
+        try:
+            strict_problem(
+                model_blocks(specs.values(), Timebase(self._now), {}), frozen, (NOW,) * self.stations
+            )
+        except ProblemError as conflict:
+            return str(conflict)
+        return None

@@ -1,33 +1,25 @@
 """A solution as the plan message. Its minutes are on the clock, so origin plus minutes is a real instant."""
 
-from collections.abc import Iterator, Sequence
-from statistics import mode
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from agent.calendar import Timebase
+from agent.messages.inbound import AlternativeName
 from agent.messages.instants import format_instant, parse_instant
 from agent.messages.outbound import Alternative, PlanMessage, PlannedBlock, Reason, SolveReport, score_json
 from agent.planning.explanation import explain
 from agent.planning.situation import Situation
-from line_model import Score, Solution, Triangle, agreement, evaluate, timetable
+from line_model import Score, Solution, Triangle, agreement, timetable
 
 _FRONT_POINTS_SENT = 200
-_FALLBACK_NOTE = "The search failed, so this is the simple plan: urgent blocks first, then the present order."
-
-
-def unsearched(situation: Situation, sequence: Sequence[str]) -> Solution:
-    score = evaluate(situation.problem, sequence)
-    return Solution(plan=score, front=[score], evaluations=0, seconds=0.0)
 
 
 def compose_plan(
-    situation: Situation, solution: Solution, seed: int, *, fallback: bool = False
+    situation: Situation, solution: Solution, seed: int, notes: Sequence[str] = ()
 ) -> PlanMessage:
     timebase, front = situation.timebase, list(solution.front)
     reasons = _reasons(situation)
     blocks = tuple(_planned_blocks(situation, solution.plan.sequence))
-    notes = [*situation.notes, *([_FALLBACK_NOTE] if fallback else [])]
-    versions = [reference.version for reference in situation.references.values()]
     sample = front[:: -(-len(front) // _FRONT_POINTS_SENT)]
     return PlanMessage(
         **_on_the_clock(solution.plan, timebase),
@@ -35,26 +27,27 @@ def compose_plan(
         reason=reasons[0],
         reasons=reasons,
         requests=tuple(change.id for change in situation.pending if change.id is not None),
-        reference_version=mode(versions) if versions else None,
-        fallback=fallback,
+        reference_version=situation.references.version,
+        fallback=False,
         origin=format_instant(timebase.origin),
         station_free_at=tuple(map(timebase.elapsed, situation.line.free_at)),
         blocks=blocks,
-        alternatives=tuple(
-            Alternative(name=name, **_on_the_clock(score, timebase))
-            for name, score in extremes(front).items()
-        ),
+        alternatives=alternatives(extremes(front), timebase),
         front_sample=tuple(
             (timebase.elapsed(each.makespan).expected, each.aicd, each.aiss) for each in sample
         ),
-        explanation=explain(situation, solution.plan, blocks, reasons, notes),
+        explanation=explain(situation, solution.plan, blocks, reasons, [*situation.workable.notes, *notes]),
         solve=SolveReport(
             seconds=solution.seconds, evaluations=solution.evaluations, seed=seed, front_size=len(front)
         ),
     )
 
 
-def extremes(front: Sequence[Score]) -> dict[Any, Score]:
+def alternatives(scores: Mapping[AlternativeName, Score], timebase: Timebase) -> tuple[Alternative, ...]:
+    return tuple(Alternative(name=name, **_on_the_clock(score, timebase)) for name, score in scores.items())
+
+
+def extremes(front: Sequence[Score]) -> dict[AlternativeName, Score]:
     """The best plan in each objective, by the name under which a planner can choose it."""
     return {
         "fastest": min(front, key=lambda score: (score.makespan.expected, -score.aicd, -score.aiss)),
@@ -77,23 +70,26 @@ def _planned_blocks(situation: Situation, sequence: Sequence[str]) -> Iterator[P
     timebase = situation.timebase
     dues = {block.id: block.due for block in situation.problem.blocks}
     before = _entries_before(situation)
-    for place, row in enumerate(timetable(situation.problem, sequence)):
+    rows, stations = timetable(situation.problem, sequence), len(situation.line.free_at)
+    all_starts = timebase.elapsed_of_each((start for row in rows for start in row.starts), starting=True)
+    completions = timebase.elapsed_of_each(row.completion for row in rows)
+    for place, row in enumerate(rows):
         spec, due = situation.waiting[row.id], dues[row.id]
-        starts = tuple(timebase.elapsed(start, starting=True) for start in row.starts)
+        starts = tuple(all_starts[place * stations : (place + 1) * stations])
         old_place, old_entry = before.get(row.id, (place, starts[0].expected))
         late_by = situation.late_by(spec, row.completion)
         yield PlannedBlock(
             id=row.id,
             urgent=spec.urgent,
             starts=starts,
-            completion=timebase.elapsed(row.completion),
+            completion=completions[place],
             aicd=agreement(row.completion, due) if due else None,
             late=late_by > 0,
             late_by=late_by,
             moved_by=round(starts[0].expected - old_entry, 3),
             moved_places=place - old_place,
-            entry_time=format_instant(timebase.instant(row.starts[0].likely, starting=True)),
-            completion_time=format_instant(timebase.instant(row.completion.likely)),
+            entry_time=format_instant(timebase.origin + 60 * starts[0].likely),
+            completion_time=format_instant(timebase.origin + 60 * completions[place].likely),
         )
 
 

@@ -41,7 +41,8 @@ def explain(
         Lateness(id=block.id, urgent=block.urgent, minutes=block.late_by) for block in blocks if block.late
     )
     hopeless = _late_even_if_first(situation, {block.id for block in late if block.urgent})
-    simple = evaluate(situation.problem, simple_plan(situation.problem))
+    simple_order = simple_plan(situation.problem)
+    simple = score if simple_order == score.sequence else evaluate(situation.problem, simple_order)
     gain = Gain(
         makespan=simple.makespan.expected - score.makespan.expected,
         aicd=score.aicd - simple.aicd,

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from agent.line.state import LineState
+from agent.planning.budget import Budget
 from agent.planning.situation import Situation
 from agent.planning.stages import Stage
-from agent.planning.trigger import is_due, needs_search
+from agent.planning.trigger import is_due
 
-_FINAL_SECONDS = 0.06
 # A long wait refreshes the front as the line moves, but rests for this many time limits in between.
 _REST_BETWEEN_REFRESHES = 5
 
@@ -52,24 +52,29 @@ def phase_after(phase: Phase, state: LineState, now: float) -> Phase:
     return Waiting() if state.pending else Settled()
 
 
-def next_stage(
-    phase: Phase, state: LineState, searched: Searched | None, time_limit: float, now: float
+def stage_when_due(
+    seconds_left: float, blocks: int, budget: Budget, *, is_searched: bool, has_found: bool
+) -> tuple[Stage, float]:
+    """The search to start while the line waits, and its seconds.
+
+    `is_searched` says that a full search has seen these very blocks, and `has_found` that any has ended.
+    """
+    if is_searched:
+        return Stage.FINAL, budget.brief
+    if (full := budget.full(seconds_left, blocks)) >= max(seconds_left / 2, budget.brief):
+        return Stage.FULL, full
+    # Two searches would spend most of the time on overhead. However late it is, the first gets a fair run.
+    least = budget.brief if has_found else budget.time_limit / 2
+    return Stage.FINAL, max(seconds_left - budget.overhead(blocks), least)
+
+
+def stage_when_waiting(
+    situation: Situation, searched: Searched | None, budget: Budget, now: float
 ) -> tuple[Stage, float] | None:
-    """The search to start now, if any, and its seconds."""
-    if not needs_search(state):
-        return None
-    final_seconds = min(_FINAL_SECONDS, time_limit / 4)
-    full_seconds = time_limit - 2 * final_seconds
-    if searched and searched.situation.revision != state.revision:
-        searched = None
-    if isinstance(phase, Due):
-        seconds_left = phase.since + full_seconds - now
-        return (
-            (Stage.FULL, seconds_left) if not searched and seconds_left > 0 else (Stage.FINAL, final_seconds)
-        )
-    if not searched:
-        return Stage.FULL, full_seconds
-    is_rested = now >= searched.ended + _REST_BETWEEN_REFRESHES * time_limit
-    return (
-        (Stage.REFRESH, time_limit) if is_rested and searched.situation.progress != state.progress else None
-    )
+    """The search to start while a block is on station 1, if any, and its seconds."""
+    if searched is None:
+        return Stage.FULL, max(budget.full(budget.time_limit, len(situation.waiting)), budget.time_limit / 2)
+    is_rested = now >= searched.ended + _REST_BETWEEN_REFRESHES * budget.time_limit
+    has_moved = situation.progress != searched.situation.progress
+    outages_differ = situation.line.repaired_at.keys() != searched.situation.line.repaired_at.keys()
+    return (Stage.REFRESH, budget.time_limit) if outages_differ or (is_rested and has_moved) else None

@@ -2,21 +2,26 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice, takewhile
+from itertools import takewhile
+from typing import NamedTuple
 
 from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
-from agent.line.state import LineState, Reference
-from line_model import Block, Problem, ProblemError, Triangle
+from agent.planning.frozen_zone import without_waits
+from line_model import Block, Problem, ProblemError, Triangle, nearest_feasible
 
 
-def frozen_blocks(state: LineState, frozen_zone: int) -> list[str]:
-    """The next blocks of the plan in force, which stay as they are."""
-    return list(islice(takewhile(lambda block: block not in state.unplanned, state.waiting), frozen_zone))
+class Workable(NamedTuple):
+    """The rules that the next plan keeps. `problem` is `blocks` with the `frozen` ones pinned."""
+
+    problem: Problem
+    blocks: Sequence[Block]
+    frozen: Sequence[str]
+    notes: tuple[str, ...]
 
 
 def model_blocks(
-    specs: Collection[BlockSpec], timebase: Timebase, references: Mapping[str, Reference]
+    specs: Collection[BlockSpec], timebase: Timebase, references: Mapping[str, tuple[Triangle, ...]]
 ) -> list[Block]:
     """Convert to working minutes. A block that has entered or was cancelled holds nobody back."""
     waiting = {spec.id for spec in specs}
@@ -26,11 +31,9 @@ def model_blocks(
             times=spec.times,
             due=timebase.due(spec.due) if spec.due else None,
             urgent=spec.urgent,
-            reference_starts=(
-                tuple(map(timebase.triangle, references[spec.id].starts)) if spec.id in references else None
-            ),
+            reference_starts=references.get(spec.id),
             release=None if spec.release is None else max(0.0, timebase.minutes(spec.release)),
-            after=tuple(other for other in spec.after if other in waiting),
+            after=spec.after and tuple(other for other in spec.after if other in waiting),
             pin=spec.pin,
         )
         for spec in specs
@@ -55,21 +58,37 @@ def strict_problem(blocks: Sequence[Block], frozen: Sequence[str], free_at: tupl
 
 
 def workable_problem(
-    blocks: Sequence[Block], frozen: Sequence[str], free_at: tuple[Triangle, ...]
-) -> tuple[Problem, tuple[str, ...]]:
-    """The problem, with a note if rules had to give way.
+    blocks: Sequence[Block], head: Collection[str], free_at: tuple[Triangle, ...]
+) -> Workable:
+    """The problem, with a note for each rule that had to give way. `head` is what the frozen zone covers.
 
     Conflicts are refused when they are asked for, but a line that runs out of sequence can still make one.
     """
+    frozen, unreleased = without_waits([block for block in blocks if block.id in head], free_at)
+    notes = tuple(
+        f"The frozen zone gave way: block {block!r} is not released by its turn, so the line would wait."
+        for block in unreleased
+    )
     try:
-        return strict_problem(blocks, frozen, free_at), ()
+        return Workable(strict_problem(blocks, frozen, free_at), blocks, frozen, notes)
     except ProblemError as conflict:
         for dropped, kept in _relaxations(blocks):
             try:
-                return Problem(tuple(kept), free_at), (f"{dropped} set aside: {conflict}",)
+                problem = Problem(tuple(kept), free_at)
             except ProblemError:
                 continue
+            frozen = _part_that_fits(frozen, problem)
+            notes += (f"{dropped} set aside: {conflict}",)
+            return Workable(strict_problem(kept, frozen, free_at), kept, frozen, notes)
         raise
+
+
+def _part_that_fits(frozen: Sequence[str], problem: Problem) -> list[str]:
+    """The frozen blocks up to the first place that a pin or a precedence needs for another."""
+    mended = nearest_feasible(problem, list(dict.fromkeys([*frozen, *problem.numbers])))
+    return [
+        block for block, _ in takewhile(lambda pair: pair[0] == pair[1], zip(frozen, mended, strict=False))
+    ]
 
 
 def _relaxations(blocks: Sequence[Block]) -> Iterator[tuple[str, Sequence[Block]]]:

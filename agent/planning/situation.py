@@ -7,10 +7,12 @@ from functools import cached_property
 from agent.calendar import Calendar, Timebase
 from agent.line.entries import BlockSpec
 from agent.line.forecast import LineForecast, forecast_line
-from agent.line.state import LineState, Pending, Reference, references_in
+from agent.line.state import LineState, Pending, Reference
 from agent.messages.instants import whole_milliseconds
 from agent.messages.outbound import PlanMessage
-from agent.planning.problem import frozen_blocks, model_blocks, workable_problem
+from agent.planning.frozen_zone import head_of_plan
+from agent.planning.problem import Workable, model_blocks, workable_problem
+from agent.planning.references import References, from_first_plans, from_plan
 from agent.settings import Settings
 from line_model import Block, BlockTimes, Problem, Triangle, timetable
 from line_model.lateness import clock_minutes_late
@@ -23,7 +25,7 @@ class Situation:
     timebase: Timebase
     line: LineForecast
     waiting: Mapping[str, BlockSpec]
-    frozen: Sequence[str]
+    head: Sequence[str]  # of the plan in force, as far as the frozen zone reaches
     pending: tuple[Pending, ...]
     plan: PlanMessage | None
     first_references: Mapping[str, Reference] | None
@@ -31,25 +33,20 @@ class Situation:
     progress: int
 
     @cached_property
-    def references(self) -> dict[str, Reference]:
+    def references(self) -> References:
         """The published starts that AISS′ is measured against."""
-        references = self.first_references
-        if references is None:
-            references = references_in(self.plan) if self.plan else {}
-        return {block: reference for block, reference in references.items() if block in self.waiting}
+        if self.first_references is None:
+            return from_plan(self.plan, self.waiting, self.timebase)
+        return from_first_plans(self.first_references, self.waiting, self.timebase)
 
     @cached_property
-    def _workable(self) -> tuple[Problem, tuple[str, ...]]:
-        blocks = model_blocks(self.waiting.values(), self.timebase, self.references)
-        return workable_problem(blocks, self.frozen, self.line.free_at)
+    def workable(self) -> Workable:
+        blocks = model_blocks(self.waiting.values(), self.timebase, self.references.starts)
+        return workable_problem(blocks, set(self.head), self.line.free_at)
 
     @property
     def problem(self) -> Problem:
-        return self._workable[0]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._workable[1]
+        return self.workable.problem
 
     @cached_property
     def present_times(self) -> list[BlockTimes]:
@@ -77,7 +74,7 @@ def capture(state: LineState, settings: Settings, calendar: Calendar | None, now
         timebase=timebase,
         line=forecast_line(state, timebase, settings.default_repair),
         waiting=dict(state.waiting),
-        frozen=frozen_blocks(state, settings.frozen_zone),
+        head=head_of_plan(state, settings.frozen_zone),
         pending=tuple(state.pending),
         plan=state.plan,
         first_references=dict(state.first_references) if settings.reference == "first" else None,

@@ -9,10 +9,14 @@ from typing import NamedTuple
 from agent.messages.outbound import PlanMessage
 from agent.planning import drift
 from agent.planning.compose import compose_plan
+from agent.planning.retiming import best_known
 from agent.planning.search import search
 from agent.planning.situation import Situation
 from agent.settings import Settings
 from line_model import Solution
+
+_FALLBACK_NOTE = "The search failed, so this is the simple plan: urgent blocks first, then the present order."
+_CUT_SHORT_NOTE = "The last search did not finish, so this is the best plan that was found before."
 
 
 class Stage(StrEnum):
@@ -21,7 +25,7 @@ class Stage(StrEnum):
     REFRESH = "refresh"
     """Another in a long wait, because the line has moved."""
     FINAL = "final"
-    """A brief one at the trigger, which re-times the front on the line as observed and composes the plan."""
+    """The last, and mostly brief. It re-times the front on the line as observed, and composes the plan."""
     DRIFT = "drift"
     """One with nothing pending, because the line has slipped."""
 
@@ -29,40 +33,56 @@ class Stage(StrEnum):
 class Outcome(NamedTuple):
     """`plan` comes from the final stage only. `worthwhile` is false if drift has no clearly better plan."""
 
-    solution: Solution
     plan: PlanMessage | None
     worthwhile: bool
 
 
-@dataclass(frozen=True)
+@dataclass
 class StageWork:
-    """One search. It starts from the `earlier` solution and from any alternative that was `chosen`."""
+    """One search. It starts from what was `found` before, and from any alternative that was `chosen`.
+
+    Its own result takes the place of `found` at once, so that nothing that goes wrong later can lose it.
+    """
 
     stage: Stage
     situation: Situation
     settings: Settings
     seconds: float
-    earlier: Solution | None
+    found: Solution | None
     chosen: Sequence[str] | None
 
     def __call__(self, cancel: threading.Event) -> Outcome:
-        situation, settings, earlier = self.situation, self.settings, self.earlier
-        solution = search(situation, settings, self.seconds, cancel, warm_start=self._warm_start())
+        earlier = self.found
+        solution = search(self.situation, self.settings, self.seconds, cancel, warm_start=self._warm_start())
         if self.stage is Stage.FINAL and earlier:
             evaluations = solution.evaluations + earlier.evaluations
             solution = replace(solution, evaluations=evaluations, seconds=solution.seconds + earlier.seconds)
-        if self._judges_drift():
-            better = drift.clearly_better(situation, solution, settings.drift_threshold)
-            if better is None:
-                return Outcome(solution, None, worthwhile=False)
-            solution = better
-        wanted = self.stage is Stage.FINAL and not cancel.is_set()
-        return Outcome(solution, compose_plan(situation, solution, settings.seed) if wanted else None, True)
+        self.found = solution
+        if self.stage is Stage.FINAL and not cancel.is_set():
+            return _conclude(self.situation, solution, self.settings)
+        if self.stage is Stage.DRIFT:
+            self.found = drift.clearly_better(self.situation, solution, self.settings.drift_threshold)
+        return Outcome(None, worthwhile=self.found is not None)
 
     def _warm_start(self) -> list[Sequence[str]]:
-        scores = (self.earlier.plan, *self.earlier.front) if self.earlier else ()
-        return [*(score.sequence for score in scores), *([self.chosen] if self.chosen else [])]
+        scores = (self.found.plan, *self.found.front) if self.found else ()
+        sequences = [*(score.sequence for score in scores), *([tuple(self.chosen)] if self.chosen else [])]
+        return list(dict.fromkeys(sequences))
 
-    def _judges_drift(self) -> bool:
-        only_drift = all(change.reason == "drift" for change in self.situation.pending)
-        return only_drift and self.stage in (Stage.DRIFT, Stage.FINAL)
+
+def without_searching(situation: Situation, found: Solution | None, settings: Settings) -> Outcome:
+    """In place of a final stage that has failed or stalled."""
+    solution = best_known(situation, found, settings)
+    outcome = _conclude(situation, solution, settings, [_CUT_SHORT_NOTE if found else _FALLBACK_NOTE])
+    return outcome._replace(plan=outcome.plan and outcome.plan.model_copy(update={"fallback": not found}))
+
+
+def _conclude(
+    situation: Situation, solution: Solution, settings: Settings, notes: Sequence[str] = ()
+) -> Outcome:
+    if all(change.reason == "drift" for change in situation.pending):
+        better = drift.clearly_better(situation, solution, settings.drift_threshold)
+        if better is None:
+            return Outcome(None, worthwhile=False)
+        solution = better
+    return Outcome(compose_plan(situation, solution, settings.seed, notes), worthwhile=True)

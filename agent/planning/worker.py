@@ -4,6 +4,7 @@ import gc
 import threading
 import time
 from collections.abc import Callable
+from concurrent import futures
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from queue import SimpleQueue
@@ -38,6 +39,13 @@ class Job(Generic[Result]):
 class Runner(Protocol):
     def submit(self, job: Job[Any]) -> None: ...
 
+    def wait(self, job: Job[Any], seconds: float) -> None:
+        """Return when the job is done, or after so long."""
+
+    @property
+    def ready(self) -> bool:
+        """False while the solver is still being loaded, so that a job would only queue."""
+
     @property
     def stuck(self) -> bool: ...
 
@@ -47,6 +55,7 @@ class Worker:
 
     def __init__(self, name: str, wake: Callable[[], None]) -> None:
         self.compiled = threading.Event()
+        self.ready = False
         self._wake = wake
         self._jobs: SimpleQueue[Job[Any]] = SimpleQueue()
         self._deadline: float | None = None
@@ -57,6 +66,9 @@ class Worker:
 
     def submit(self, job: Job[Any]) -> None:
         self._jobs.put(job)
+
+    def wait(self, job: Job[Any], seconds: float) -> None:
+        futures.wait([job.future], seconds)
 
     @property
     def stuck(self) -> bool:
@@ -70,6 +82,7 @@ class Worker:
             self.compiled.set()
         except Exception:
             log.exception("the solver cannot be compiled; plans will be simple plans")
+        self.ready = True
         while True:
             self._wake()
             job = self._jobs.get()

@@ -15,14 +15,20 @@ from tests.support.messages import START, at
 class Runner:
     """Runs each job at once, or keeps it for `finish` while `paused`."""
 
-    def __init__(self):
+    def __init__(self, skip):
         self.paused = self.stuck = False
+        self.ready = True
+        self._skip = skip
         self.jobs = []
 
     def submit(self, job):
         self.jobs.append(job)
         if not self.paused:
             self.finish()
+
+    def wait(self, job, seconds):
+        if not job.future.done():
+            self._skip(seconds)
 
     def finish(self):
         self.jobs.pop(0).run()
@@ -36,14 +42,29 @@ class Rig:
         self.settings = Settings(state_dir=directory, **defaults | settings)
         self.wall = START
         self.published = defaultdict(list)
-        self.searches, self.quotes = Runner(), Runner()
-        self._ids = 0
+        self.searches, self.quotes = Runner(self.skip), Runner(self.skip)
+        self._ids = self._skipped = 0
+        self._standstill = None
         self.open()
 
     def open(self):
         settings = self.settings
         self.journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
-        self.engine = Engine(settings, self.journal, self, self.searches, self.quotes, lambda: self.wall)
+        self.engine = Engine(
+            settings, self.journal, self, self.searches, self.quotes, lambda: self.wall, self.monotonic
+        )
+
+    def monotonic(self):
+        return (self._standstill or time.monotonic()) + self._skipped
+
+    def stop_clock(self):
+        """From now on only `skip` moves the monotonic clock, so the machine's speed does not matter."""
+        self._standstill = time.monotonic()
+        return self
+
+    def skip(self, seconds):
+        """Let seconds pass on the monotonic clock."""
+        self._skipped += seconds
 
     def close(self):
         self.journal.close()
@@ -63,7 +84,7 @@ class Rig:
         data = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
         replies = len(self.published["replies"])
         topic = topic if absolute else self.settings.topic_root + topic
-        self.engine.process([Incoming(topic, data, time.monotonic())])
+        self.engine.process([Incoming(topic, data, self.monotonic())])
         return self.last("replies") if len(self.published["replies"]) > replies else None
 
     def request(self, topic, **fields):

@@ -1,5 +1,7 @@
 """Release times, precedence, pins, the frozen zone, and the commands that change them."""
 
+from itertools import takewhile
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -84,6 +86,58 @@ def test_rules_that_the_line_itself_made_impossible_give_way_with_a_note(make_ri
     assert rig.plan["explanation"]["notes"][0].startswith("The frozen zone was set aside")
 
 
+@pytest.fixture
+def frozen(make_rig):
+    rig = make_rig(frozen_zone=2)
+    rig.order_plan(*map(block, "ABCD"))
+    return rig
+
+
+def test_the_frozen_zone_gives_way_to_a_block_whose_material_is_late(frozen):
+    frozen.accept("commands/update", block="A", release=at(3 * 24 * 60))
+    assert (frozen.next["block"], frozen.plan["sequence"][-1]) == ("B", "A")
+    assert "block 'A' is not released by its turn" in frozen.plan["explanation"]["notes"][0]
+
+
+def test_the_rest_of_the_zone_stays_frozen_and_takes_pins_behind_it(frozen):
+    frozen.event(1, "entered", "A", 0)
+    frozen.accept("commands/update", block="B", release=at(5000))
+    frozen.order_urgent(block("U", due=30))
+    assert "the frozen zone keeps block 'C' there" in frozen.refuse("commands/pin", block="D", position=1)
+    frozen.accept("commands/pin", block="D", position=2)
+    frozen.event(1, "left", "A", 10)
+    assert frozen.plan["sequence"] == ["C", "D", "U", "B"]
+
+
+def test_a_block_that_is_released_by_its_turn_stays_frozen(frozen):
+    frozen.accept("commands/update", block="B", release=at(10))
+    frozen.order_urgent(block("U", due=30))
+    assert (frozen.plan["sequence"][:3], frozen.plan["explanation"]["notes"]) == (["A", "B", "U"], [])
+
+
+def test_a_short_wait_does_not_force_the_next_block_ahead(make_rig):
+    rig = make_rig(frozen_zone=2)
+    rig.order_plan(block("quick", (1, 50, 1)), block("slow", (50, 1, 1)))
+    rig.accept("commands/update", block="quick", release=at(1))
+    assert rig.plan["sequence"] == ["quick", "slow"]
+
+
+def test_a_pinned_block_keeps_its_place_however_late_its_material(frozen):
+    frozen.accept("commands/pin", block="A")
+    frozen.accept("commands/update", block="A", release=at(5000))
+    assert frozen.plan["sequence"][:2] == ["A", "B"]
+
+
+def test_a_pin_that_moves_up_into_the_frozen_zone_blocks_no_other_order(frozen):
+    frozen.order_plan(block("E"))
+    frozen.event(1, "entered", "A", 0)
+    frozen.accept("commands/pin", block="E", position=3)
+    frozen.accept("commands/cancel", block="C")
+    frozen.order_urgent(block("U", due=30, after=["B"]))
+    frozen.event(1, "left", "A", 10)
+    assert frozen.plan["sequence"] == ["B", "E", "U", "D"]
+
+
 def test_a_cancelled_block_leaves_next_at_once_and_the_plan_at_the_trigger(line):
     line.event(1, "entered", "A", 0)
     line.accept("commands/cancel", block="B")
@@ -141,6 +195,21 @@ def test_a_planner_can_choose_an_alternative(trade_off):
     assert (plan["version"], plan["reason"], plan["sequence"]) == (3, "choose", ["quick", "slow"])
 
 
+@pytest.mark.parametrize("between", [None, "sync"])
+def test_the_front_is_kept_so_that_a_planner_can_choose_again(trade_off, between):
+    searched = trade_off.plan
+    trade_off.accept("commands/choose", alternative="fastest")
+    if between:
+        trade_off.accept("commands/sync", stations=[None] * 3)
+    trade_off.accept("commands/choose", alternative="least_change")
+    plan = trade_off.plan
+    assert plan["sequence"] == ["slow", "quick"]
+    assert [(each["name"], each["sequence"], each["makespan"]) for each in plan["alternatives"]] == [
+        (each["name"], each["sequence"], each["makespan"]) for each in searched["alternatives"]
+    ]
+    assert (plan["front_sample"], plan["solve"]["front_size"]) == (searched["front_sample"], 2)
+
+
 def test_an_alternative_that_the_line_has_moved_past_is_refused(trade_off):
     trade_off.event(1, "entered", "slow", 0)
     assert "the line has moved past fastest" in trade_off.refuse("commands/choose", alternative="fastest")
@@ -178,7 +247,9 @@ def test_no_published_plan_or_alternative_breaks_a_rule(tmp_path_factory, steps,
         elif topic != "load" and rig.request(topic, **fields)["status"] == "accepted":
             waiting, plan = rig.journal.state.waiting, rig.plan
             frozen = [name for name in before if name in waiting][:frozen_zone]
-            assert not plan["explanation"]["notes"]
+            for note in plan["explanation"]["notes"]:
+                assert note.startswith("The frozen zone gave way")
+                frozen = list(takewhile(lambda name, waiting=waiting: not waiting[name].release, frozen))
             for sequence in [plan["sequence"], *(each["sequence"] for each in plan["alternatives"])]:
                 assert sorted(sequence) == sorted(waiting) and sequence[: len(frozen)] == frozen
                 for place, name in enumerate(sequence, 1):

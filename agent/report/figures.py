@@ -76,9 +76,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
     elif any(block.completion.high > block.completion.low for block in schedule.blocks):
         columns["At worst"] = column(lambda block: wording.moment(block.completion.high, clock))
     if schedule.has_due_dates:
-        columns["Due by"] = column(
-            lambda block: wording.moment(block.due.wanted_by, clock) if block.due else wording.NOTHING
-        )
+        columns["Due by"] = column(lambda block: wording.due_by(block, clock))
         if simulation:
             columns["On time"] = [wording.chance(run.on_time) for run in simulation.blocks]
         else:
@@ -91,7 +89,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
 def _remark(block: ScheduledBlock) -> str:
     remarks = ["urgent"] if block.urgent else []
     if block.late_by:
-        remarks.append(f"{wording.delay(block.late_by)} late")
+        remarks.append(f"{wording.delay(block.clock_late_by)} late")
     return ", ".join(remarks)
 
 

@@ -1,12 +1,12 @@
 """A sequence with everything that tables, charts and exports say about it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 
 from agent.calendar import Timebase
 from line_model import Block, BlockTimes, DueDate, Problem, Score, Triangle, agreement, evaluate, timetable
-from line_model.lateness import expected_minutes_late
+from line_model.lateness import clock_minutes_late, expected_minutes_late
 
 
 @dataclass(frozen=True)
@@ -15,10 +15,26 @@ class YardDates:
 
     timebase: Timebase
     zone: tzinfo
+    wanted_by: Mapping[str, float] = field(default_factory=dict)
+    """Blocks' due dates as instants, where the file gave them so. Working minutes lose one in a pause."""
 
     def date(self, minutes: float, *, starting: bool = False) -> datetime:
         """To the nearest minute. With `starting`, the edge of a pause is its end."""
-        instant = self.timebase.instant(minutes, starting=starting)
+        return self._date_of(self.timebase.instant(minutes, starting=starting))
+
+    def due_date(self, block_id: str, due: DueDate) -> datetime:
+        return self._date_of(self._due_instant(block_id, due))
+
+    def late_by(self, block_id: str, due: DueDate, completion: Triangle) -> float:
+        """Clock minutes, as the agent publishes them."""
+        return clock_minutes_late(
+            self.timebase.instant(completion.expected), self._due_instant(block_id, due)
+        )
+
+    def _due_instant(self, block_id: str, due: DueDate) -> float:
+        return self.wanted_by.get(block_id, self.timebase.instant(due.wanted_by))
+
+    def _date_of(self, instant: float) -> datetime:
         return datetime.fromtimestamp(round(instant / 60) * 60, self.zone)
 
 
@@ -33,7 +49,9 @@ class ScheduledBlock:
     due: DueDate | None
     agreement: float | None
     late_by: float
-    """Minutes by which the expected completion passes the wanted-by date."""
+    """Working minutes by which the expected completion passes the wanted-by date."""
+    clock_late_by: float
+    """The same with the pauses, which is the lateness that people are told."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +77,7 @@ def schedule_of(
     problem: Problem, sequence: Sequence[str] | None = None, clock: YardDates | None = None
 ) -> Schedule:
     blocks = [
-        _scheduled(problem.blocks[problem.numbers[row.id]], row, position)
+        _scheduled(problem.blocks[problem.numbers[row.id]], row, position, clock)
         for position, row in enumerate(timetable(problem, sequence), start=1)
     ]
     return Schedule(
@@ -72,7 +90,8 @@ def schedule_of(
     )
 
 
-def _scheduled(block: Block, row: BlockTimes, position: int) -> ScheduledBlock:
+def _scheduled(block: Block, row: BlockTimes, position: int, clock: YardDates | None) -> ScheduledBlock:
+    late_by = expected_minutes_late(row.completion, block.due)
     return ScheduledBlock(
         position=position,
         id=block.id,
@@ -82,5 +101,8 @@ def _scheduled(block: Block, row: BlockTimes, position: int) -> ScheduledBlock:
         completion=row.completion,
         due=block.due,
         agreement=agreement(row.completion, block.due) if block.due else None,
-        late_by=expected_minutes_late(row.completion, block.due),
+        late_by=late_by,
+        clock_late_by=clock.late_by(block.id, block.due, row.completion)
+        if clock and block.due and late_by
+        else late_by,
     )

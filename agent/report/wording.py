@@ -1,9 +1,9 @@
 """How figures, times and users' text are spelt for people."""
 
 import math
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 
-from agent.report.schedule import YardDates
+from agent.report.schedule import ScheduledBlock, YardDates
 
 NOTHING = "–"
 
@@ -44,7 +44,16 @@ def moment(minutes: float, clock: YardDates | None, *, starting: bool = False) -
     """A date if there is a clock. What ends at midnight ends at 24:00, on the day that the planner named."""
     if clock is None:
         return number(minutes)
-    date = clock.date(minutes, starting=starting)
+    return _day_and_time(clock.date(minutes, starting=starting), starting)
+
+
+def due_by(block: ScheduledBlock, clock: YardDates | None) -> str:
+    if block.due is None:
+        return NOTHING
+    return _day_and_time(clock.due_date(block.id, block.due), False) if clock else number(block.due.wanted_by)
+
+
+def _day_and_time(date: datetime, starting: bool) -> str:
     if date.time() == time() and not starting:
         return f"{date - timedelta(days=1):%d %b} 24:00"
     return f"{date:%d %b %H:%M}"
@@ -61,7 +70,10 @@ def counted(count: int, noun: str) -> str:
 def time_legend(clock: YardDates | None) -> str:
     if clock is None:
         return "Times are minutes from the origin."
-    kind = "working minutes" if clock.timebase.calendar else "minutes"
+    zone, origin = f"Dates are in {clock.zone}.", f"{clock.date(0, starting=True):%Y-%m-%d %H:%M}"
+    if clock.timebase.calendar is None:
+        return f"{zone} Durations are minutes from {origin}."
     return (
-        f"Dates are in {clock.zone}. Durations are {kind} from {clock.date(0, starting=True):%Y-%m-%d %H:%M}."
+        f"{zone} Durations are working minutes from {origin}. "
+        "A block's lateness is in clock minutes, which include the pauses."
     )

@@ -49,7 +49,8 @@ def test_dates_become_working_minutes_from_the_origin(tmp_path, capsys):
     (tmp_path / "one.csv").write_text("block,weld,due\na,120,2027-01-10\n")
     command = ["evaluate", str(tmp_path / "one.csv"), "--origin", "2027-01-08T21:00"]
     assert main([*command, "--config", str(EXAMPLES / "yard.toml")]) == 0
-    assert "11 Jan 07:00  08 Jan 22:00  0.000  60 min late" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert "11 Jan 07:00  08 Jan 22:00  0.000  3,420 min late" in out and "clock minutes" in out
     assert main(command) == 0
     assert "08 Jan 23:00  10 Jan 24:00  1.000" in capsys.readouterr().out
 

@@ -1,7 +1,8 @@
-"""From the trigger to the plan, as a client of Mosquitto sees it, with 60 synthetic blocks waiting.
+"""From the trigger to the plan, as a client of Mosquitto sees it, with 60 to 5,000 synthetic blocks waiting.
 
-Run it with `python -m tests.benchmarks.latency`. The agent has its default settings. The clock runs from
-just before the trigger is published until the plan that answers the urgent order arrives.
+Run it with `python -m tests.benchmarks.latency`. The agent has its default settings, and a calendar where
+the table says so. The clock runs from just before the trigger is published until the plan that answers the
+urgent order arrives.
 """
 
 import argparse
@@ -15,13 +16,14 @@ from queue import SimpleQueue
 from tests.benchmarks.live import live_line, machine, verdict
 from tests.benchmarks.traffic import Traffic, block_ids
 
-BLOCKS = 60
-TIME_LIMIT, ALLOWANCE = 2.0, 0.25
+TIME_LIMIT = 2.0
+ALLOWANCES = {60: 0.25, 1_000: 0.5, 5_000: 2.0}  # seconds after a wait, by the number of blocks
+CALENDAR = {"calendar": json.dumps({"shifts": ["06:00-22:00"], "breaks": ["12:00-12:30"]})}
 
 
 class Experiment:
-    def __init__(self, chance):
-        self.traffic = Traffic(chance)
+    def __init__(self, chance, blocks):
+        self.traffic, self._blocks = Traffic(chance), blocks
         self.probe = None
         self._waiting = set()
         self._plans = SimpleQueue()
@@ -33,7 +35,7 @@ class Experiment:
 
     def after_waiting(self, seconds):
         """The order comes while station 1 is occupied, and the trigger is that block moving on."""
-        self._top_up(BLOCKS)
+        self._top_up(self._blocks)
         self._send(self.traffic.load(self._next_block()))
         order = self._urgent_order()
         self._send([order])
@@ -44,7 +46,7 @@ class Experiment:
 
     def with_station_empty(self):
         """The order is its own trigger."""
-        self._top_up(BLOCKS - 1)
+        self._top_up(self._blocks - 1)
         order = self._urgent_order()
         return self._seconds_to_plan(order, order)
 
@@ -89,23 +91,40 @@ def report(case, samples, target):
     return p99 <= target
 
 
+def measure(blocks, calendar, waited, others):
+    chance, allowance = random.Random(0), ALLOWANCES[blocks]
+    line = Experiment(chance, blocks)
+    cases = [
+        ("2 s", waited, lambda: line.after_waiting(2), allowance),
+        ("0 to 2 s", others, lambda: line.after_waiting(chance.uniform(0, 2)), TIME_LIMIT + allowance),
+        ("not at all", others, line.with_station_empty, TIME_LIMIT + allowance),
+    ]
+    setting = f"{blocks:,} | {'yes' if calendar else 'no'}"
+    with live_line(line.listen, **CALENDAR if calendar else {}) as live:
+        line.probe = live.probe
+        return [
+            report(f"{setting} | {case}", [sample() for _ in range(size)], target)
+            for case, size, sample, target in cases
+            if size
+        ]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--waited", type=int, default=100, help="samples in which the order waits 2 s")
-    parser.add_argument("--others", type=int, default=20, help="samples for each of the other two cases")
-    args, chance = parser.parse_args(), random.Random(0)
-    line = Experiment(chance)
-    cases = [
-        ("2 s", args.waited, lambda: line.after_waiting(2), ALLOWANCE),
-        ("0 to 2 s", args.others, lambda: line.after_waiting(chance.uniform(0, 2)), TIME_LIMIT + ALLOWANCE),
-        ("not at all", args.others, line.with_station_empty, TIME_LIMIT + ALLOWANCE),
+    parser.add_argument("--blocks", type=int, nargs="+", choices=ALLOWANCES, default=list(ALLOWANCES))
+    parser.add_argument("--calendar", nargs="+", choices=("no", "yes"), default=["no", "yes"])
+    parser.add_argument("--waited", type=int, default=20, help="samples in which the order waits 2 s")
+    parser.add_argument("--others", type=int, default=10, help="samples for each of the other two cases")
+    args = parser.parse_args()
+    print(machine())
+    print("| Blocks | Calendar | The order waited | Samples | Median | p99 | Slowest | Target for p99 |")
+    print("|--:|---|---|" + "--:|" * 5)
+    met = [
+        measure(blocks, calendar == "yes", args.waited, args.others)
+        for blocks in args.blocks
+        for calendar in args.calendar
     ]
-    print(f"{machine()}\n| The order waited | Samples | Median | p99 | Slowest | Target for p99 |")
-    print("|---|" + "--:|" * 5)
-    with live_line(line.listen) as live:
-        line.probe = live.probe
-        met = [report(case, [sample() for _ in range(size)], target) for case, size, sample, target in cases]
-    return 0 if all(met) else 1
+    return 0 if all(map(all, met)) else 1
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Wires the broker, the journal, the solver threads and HTTP around the engine, and runs its loop."""
 
+import gc
 import time
 from collections import deque
 
@@ -25,6 +26,8 @@ STUCK_SECONDS = 45.0
 _TICK_SECONDS = 0.2
 _LEAST_SECONDS_BETWEEN_VIEWS = 0.05
 _VIEW_SHARE = 0.1  # of the engine's time, however many blocks wait
+# A large plan is some 100,000 tuples. At Python's usual 700, collections take 40% of its time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Service:
@@ -85,6 +88,7 @@ class Service:
 
     def run(self) -> None:
         """Serve until `stop`. If the store fails this raises, with its batch unacknowledged."""
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         self._link.start()
         self._web.start()
         state = self.view.message

@@ -1,4 +1,4 @@
-"""Bytes to text, and validation failures to sentences."""
+"""Bytes to text, users' text made safe to show, and validation failures to sentences."""
 
 import codecs
 from collections.abc import Sequence
@@ -29,9 +29,23 @@ def decode_text(data: bytes) -> str:
         raise InputError(f"line {line} is not valid {encoding.upper()} text; use UTF-8") from None
 
 
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey or XML would refuse."""
+    if text.isprintable():
+        return text
+    return "".join(
+        letter if letter.isprintable() else " " if letter.isspace() else "\ufffd" for letter in text
+    )
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
 def field_path(location: Sequence[str | int]) -> str:
     """Spell a place in a document, as in `blocks[2].times[0]`."""
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    parts = (f"[{part}]" if isinstance(part, int) else f".{printable(part)}" for part in location)
+    return "".join(parts).lstrip(".")
 
 
 def describe_faults(error: "ValidationError") -> str:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from agent.report import wording
-from agent.report.schedule import Schedule, ScheduledBlock
+from agent.report.schedule import Schedule, ScheduledBlock, schedule_of
+from agent.text import printable
 from line_model import Problem, Score, Solution, evaluate, simple_plan
 from line_model.simulation import Simulation
 
@@ -46,18 +47,28 @@ def score_figures(schedule: Schedule, scores: Mapping[str, Score]) -> Figures:
     def column(spell: Callable[[Score], str]) -> list[str]:
         return list(map(spell, scores.values()))
 
+    working = schedule.counts_working_time
     columns = {
         "Plan": list(scores),
-        "Makespan": column(lambda score: wording.number(score.makespan.expected)),
+        "Takes (makespan)": column(lambda score: wording.span(score.makespan.expected, working=working)),
     }
     if schedule.has_due_dates:
+        # A score's own lateness is the date guard's, which leaves out some late blocks. People need them all.
+        late = [schedule_of(schedule.problem, each.sequence, schedule.clock).late for each in scores.values()]
+        columns["Blocks late"] = list(map(_late_count, late))
+        columns["Longest delay"] = [
+            wording.delay(max(block.clock_late_by for block in blocks)) if blocks else "none"
+            for blocks in late
+        ]
         columns["Due dates (AICD)"] = column(lambda score: wording.index(score.aicd))
     if schedule.has_reference:
         columns["Stability (AISS′)"] = column(lambda score: wording.index(score.aiss))
-    if schedule.has_due_dates:
-        columns["Urgent lateness"] = column(lambda score: wording.number(score.urgent_lateness))
-        columns["Worst lateness"] = column(lambda score: wording.number(score.worst_lateness))
     return Figures(columns, words=("Plan",))
+
+
+def _late_count(late: Sequence[ScheduledBlock]) -> str:
+    urgent = sum(block.urgent for block in late)
+    return f"{len(late)} ({urgent} urgent)" if urgent else str(len(late))
 
 
 def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> Figures:
@@ -72,7 +83,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
         "Done": column(lambda block: wording.moment(block.completion.likely, clock)),
     }
     if simulation:
-        columns["Done, p90"] = [wording.moment(run.completion.p90, clock) for run in simulation.blocks]
+        columns["9 in 10 by"] = [wording.moment(run.completion.p90, clock) for run in simulation.blocks]
     elif any(block.completion.high > block.completion.low for block in schedule.blocks):
         columns["At worst"] = column(lambda block: wording.moment(block.completion.high, clock))
     if schedule.has_due_dates:
@@ -80,7 +91,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
         if simulation:
             columns["On time"] = [wording.chance(run.on_time) for run in simulation.blocks]
         else:
-            columns["AICD"] = column(lambda block: wording.index(block.agreement))
+            columns["Fit to date"] = column(lambda block: wording.index(block.agreement))
     if any(remarks := column(_remark)):
         columns["Remark"] = remarks
     return Figures(columns, words=("Block", "Remark"))
@@ -94,21 +105,27 @@ def _remark(block: ScheduledBlock) -> str:
 
 
 def simulation_figures(schedule: Schedule, simulation: Simulation) -> Figures:
+    def span(minutes: float) -> str:
+        return wording.span(minutes, working=schedule.counts_working_time)
+
     plan, makespan = simulation.plan, simulation.makespan
+    error = wording.percent(simulation.makespan_error, 2)
     rows = [
-        (
-            "Makespan, mean",
-            wording.number(plan.makespan.expected),
-            wording.number(makespan.mean),
-            wording.percent(simulation.makespan_error, 2),
-        ),
-        ("Makespan, p50", "", wording.number(makespan.p50), ""),
-        ("Makespan, p90", "", wording.number(makespan.p90), ""),
+        ("Takes on average (makespan)", span(plan.makespan.expected), span(makespan.mean), error),
+        ("Half the runs take at most", "", span(makespan.p50), ""),
+        ("9 runs in 10 take at most", "", span(makespan.p90), ""),
     ]
     if schedule.has_due_dates:
         error = wording.percent(simulation.satisfaction_error, 2)
-        rows.append(("Satisfaction", wording.index(plan.aicd), wording.index(simulation.satisfaction), error))
-    headings = ("Figure", "Fuzzy plan", "Simulated", "Error")
+        rows.append(
+            (
+                "Fit to due dates (satisfaction)",
+                wording.index(plan.aicd),
+                wording.index(simulation.satisfaction),
+                error,
+            )
+        )
+    headings = ("Figure", "Planned", "Simulated", "Error")
     return Figures(dict(zip(headings, zip(*rows, strict=True), strict=True)), words=("Figure",))
 
 
@@ -122,5 +139,5 @@ def search_summary(solution: Solution) -> str:
 def sequence_text(sequence: Sequence[str]) -> str:
     """As --sequence takes it: an id that holds a comma or a quote is quoted, as in CSV."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="").writerow(map(wording.printable, sequence))
+    csv.writer(text, lineterminator="").writerow(map(printable, sequence))
     return text.getvalue()

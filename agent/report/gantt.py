@@ -14,6 +14,7 @@ from agent.report import wording
 from agent.report.axis import Scale, Tick
 from agent.report.gantt_marks import GANTT_MARKS, BarKind
 from agent.report.schedule import Schedule, ScheduledBlock
+from agent.text import printable
 
 WIDTH = 1120
 ROW_HEIGHT = 24
@@ -170,7 +171,7 @@ def _label(stay: _Stay, scale: Scale) -> Label | None:
 
 
 def _shortened(text: str) -> str:
-    text = wording.printable(text)
+    text = printable(text)
     return text if cell_len(text) <= _LONGEST_LABEL else set_cell_size(text, _LONGEST_LABEL - 1) + "…"
 
 

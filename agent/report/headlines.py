@@ -38,11 +38,13 @@ def _time(schedule: Schedule, minutes: float) -> str:
     return wording.moment(minutes, schedule.clock) + ("" if schedule.clock else " min")
 
 
+def _span(schedule: Schedule, minutes: float) -> str:
+    return wording.span(minutes, working=schedule.counts_working_time)
+
+
 def _finish(schedule: Schedule) -> Headline:
     low, _, high = makespan = schedule.score.makespan
-    detail = (
-        wording.between(low, high, schedule.clock) if high > low else f"{makespan.expected / 60:,.1f} hours"
-    )
+    detail = wording.between(low, high, schedule.clock) if high > low else _span(schedule, makespan.expected)
     return Headline("Expected finish", _time(schedule, makespan.expected), detail)
 
 
@@ -57,7 +59,7 @@ def _gain(schedule: Schedule, before: float) -> Headline:
         return Headline("Against the file's order", "0 min", "the same makespan")
     share = f"{abs(change / before):.1%} " if before else ""
     sign, word = ("−", "shorter") if change < 0 else ("+", "longer")
-    return Headline("Against the file's order", f"{sign}{wording.number(abs(change))} min", share + word)
+    return Headline("Against the file's order", sign + _span(schedule, abs(change)), share + word)
 
 
 def _punctuality(schedule: Schedule) -> Headline:

@@ -9,6 +9,7 @@ from agent.report.gantt import gantt_of
 from agent.report.gantt_marks import GANTT_MARKS, css_variables
 from agent.report.headlines import headlines
 from agent.report.schedule import Schedule
+from agent.text import printable
 
 
 def _environment() -> Environment:
@@ -24,7 +25,7 @@ def _environment() -> Environment:
 
 def _without_controls(value: object) -> object:
     """Escaping leaves control characters alone, and one of them makes an SVG file unreadable."""
-    return wording.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def gantt_svg(schedule: Schedule) -> str:

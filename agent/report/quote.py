@@ -6,6 +6,7 @@ from agent.messages.outbound import QuoteAnswer
 from agent.report import wording
 from agent.report.figures import Figures
 from agent.report.terminal import print_figures, say
+from agent.text import printable
 
 
 def print_quote(answer: QuoteAnswer, zone: tzinfo, *, is_cut: bool = False) -> None:
@@ -26,7 +27,7 @@ def print_quote(answer: QuoteAnswer, zone: tzinfo, *, is_cut: bool = False) -> N
         ]
     print_figures(Figures(columns, words=("Block", "Remark")))
     for other in answer.newly_late:
-        say(f"Block {wording.printable(other.id)} would become {wording.delay(other.minutes)} late.")
+        say(f"Block {printable(other.id)} would become {wording.delay(other.minutes)} late.")
     if is_cut:
         say("The broker's size limit has cut this answer short, so its lists may be incomplete.")
     elif not answer.newly_late:

@@ -63,6 +63,11 @@ class Schedule:
     has_reference: bool
     """Whether any block has starts in an original plan, without which AISS′ says nothing."""
     clock: YardDates | None
+    problem: Problem
+
+    @property
+    def counts_working_time(self) -> bool:
+        return bool(self.clock and self.clock.timebase.calendar)
 
     @property
     def has_due_dates(self) -> bool:
@@ -87,6 +92,7 @@ def schedule_of(
         score=evaluate(problem, sequence),
         has_reference=any(block.reference_starts for block in problem.blocks),
         clock=clock,
+        problem=problem,
     )
 
 

@@ -10,6 +10,7 @@ from rich.text import Text
 from agent.report import wording
 from agent.report.figures import Figures
 from agent.report.schedule import Schedule
+from agent.text import printable
 
 _UNLIMITED = 10_000
 
@@ -23,7 +24,7 @@ def print_figures(figures: Figures) -> None:
     for row in figures.rows:
         table.add_row(
             *(
-                Text(wording.printable(cell), _style(name, cell))
+                Text(printable(cell), _style(name, cell))
                 for name, cell in zip(figures.columns, row, strict=True)
             )
         )
@@ -41,15 +42,17 @@ def _style(heading: str, cell: str) -> str:
 
 
 def print_outline(schedule: Schedule) -> None:
-    """Say which stations were read and in which order, since a wrong column shows here first."""
-    stations = ", ".join(map(wording.printable, schedule.stations))
+    """Say which stations the blocks pass, and what the times in the tables are."""
+    stations = ", ".join(map(printable, schedule.stations))
     say(f"{wording.counted(len(schedule.blocks), 'block')} through {stations}.")
     say(wording.time_legend(schedule.clock) + "\n")
 
 
 def print_makespan(schedule: Schedule) -> None:
     makespan = schedule.score.makespan
-    line = f"Expected makespan {wording.number(makespan.expected)} min ({makespan.expected / 60:,.1f} h)"
+    minutes = f"{wording.number(makespan.expected)} min"
+    span = wording.span(makespan.expected, working=schedule.counts_working_time)
+    line = f"Expected makespan {minutes}" + f" ({span})" * (span != minutes)
     if makespan.high > makespan.low:
         line += f", from {wording.number(makespan.low)} at best to {wording.number(makespan.high)} at worst"
     say(line + ".")

@@ -6,13 +6,7 @@ from datetime import datetime, time, timedelta
 from agent.report.schedule import ScheduledBlock, YardDates
 
 NOTHING = "–"
-
-
-def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey or XML would refuse."""
-    return "".join(
-        letter if letter.isprintable() else " " if letter.isspace() else "\ufffd" for letter in text
-    )
+_MOST_MINUTES, _MOST_HOURS = 120, 48
 
 
 def number(value: float) -> str:
@@ -20,9 +14,23 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 1) + 0.0:g}"
 
 
+def span(minutes: float, *, working: bool = False) -> str:
+    """A length of time as a foreman says it: 45 min, 5 h 20 min or 3 d 4 h.
+
+    `working` time has no days, since a working day has no fixed length.
+    """
+    if round(minutes) < _MOST_MINUTES:
+        return f"{number(minutes)} min"
+    hours, rest = divmod(round(minutes), 60)
+    if working or hours < _MOST_HOURS:
+        return f"{hours:,} h {rest} min" if rest else f"{hours:,} h"
+    days, hours = divmod(round(minutes / 60), 24)
+    return f"{days:,} d {hours} h" if hours else f"{days:,} d"
+
+
 def delay(minutes: float) -> str:
     """Rounded up, so that a late block is never 0 min late."""
-    return f"{math.ceil(round(minutes, 6)):,} min"
+    return span(math.ceil(round(minutes, 6)))
 
 
 def index(value: float | None) -> str:
@@ -70,10 +78,9 @@ def counted(count: int, noun: str) -> str:
 def time_legend(clock: YardDates | None) -> str:
     if clock is None:
         return "Times are minutes from the origin."
-    zone, origin = f"Dates are in {clock.zone}.", f"{clock.date(0, starting=True):%Y-%m-%d %H:%M}"
-    if clock.timebase.calendar is None:
-        return f"{zone} Durations are minutes from {origin}."
-    return (
-        f"{zone} Durations are working minutes from {origin}. "
-        "A block's lateness is in clock minutes, which include the pauses."
+    start = (
+        f"Dates are in {clock.zone}, and the plan starts at {clock.date(0, starting=True):%Y-%m-%d %H:%M}."
     )
+    if clock.timebase.calendar is None:
+        return start
+    return f"{start} Durations are working time. A block's lateness is clock time, which includes the pauses."

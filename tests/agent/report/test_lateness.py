@@ -25,5 +25,5 @@ def test_the_plan_the_state_and_the_report_agree_across_a_night(make_rig, due, s
         situation.problem, clock=YardDates(situation.timebase, UTC, {"A": START + 60 * due})
     )
     columns = block_figures(schedule).columns
-    assert (columns["Due by"], columns["Remark"]) == ([shown], [f"{late_by} min late"])
+    assert (columns["Due by"], columns["Remark"]) == ([shown], [f"{late_by // 60} h {late_by % 60} min late"])
     assert schedule.blocks[0].late_by == working

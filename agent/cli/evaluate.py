@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.schedule import schedule_of
 
     check_outputs(args)
-    problem, clock = problem_from(args, settings_from(args))
+    work, problem, clock = problem_from(args, settings_from(args))
     schedule = schedule_of(problem, sequence_from(args, problem), clock)
     if args.json:
         print(json.dumps(score_json(schedule.score)))
@@ -32,5 +32,5 @@ def run(args: argparse.Namespace) -> int:
         terminal.print_figures(figures.block_figures(schedule))
         terminal.print_figures(figures.score_figures(schedule, {name: schedule.score}))
         terminal.print_makespan(schedule)
-    write_outputs(args, Findings(args.file.name, schedule))
+    write_outputs(args, work, Findings(args.file.name, schedule))
     return 0

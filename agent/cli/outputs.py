@@ -8,6 +8,7 @@ from agent.cli.file_options import note
 from agent.errors import InputError
 
 if TYPE_CHECKING:
+    from agent.files.work import Work
     from agent.report.findings import Findings
 
 _SUFFIXES = (".csv", ".xlsx", ".html", ".svg")
@@ -37,19 +38,20 @@ def check_outputs(args: argparse.Namespace) -> None:
             raise InputError(f"--output {path} would overwrite the file that is being read")
 
 
-def write_outputs(args: argparse.Namespace, findings: "Findings") -> None:
+def write_outputs(args: argparse.Namespace, work: "Work", findings: "Findings") -> None:
     from agent.files.tables import write_file
 
     for path in args.output:
-        write_file(path, _content(path.suffix.lower(), findings))
+        write_file(path, _content(path.suffix.lower(), work, findings))
         note(f"wrote {path}")
 
 
-def _content(suffix: str, findings: "Findings") -> bytes:
+def _content(suffix: str, work: "Work", findings: "Findings") -> bytes:
     if suffix in (".csv", ".xlsx"):
-        from agent.files.export import plan_csv, plan_xlsx
+        from agent.files.export import saved_plan
 
-        return (plan_csv if suffix == ".csv" else plan_xlsx)(findings.schedule, findings.simulation)
+        plan = saved_plan(findings.schedule, work, findings.simulation)
+        return plan.csv() if suffix == ".csv" else plan.xlsx()
     from agent.report.pages import gantt_svg, report_html
 
     return (gantt_svg(findings.schedule) if suffix == ".svg" else report_html(findings)).encode()

@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--runs must be from 1 to {MOST_RUNS:,}")
     check_outputs(args)
     settings = settings_from(args)
-    problem, clock = problem_from(args, settings)
+    work, problem, clock = problem_from(args, settings)
     sequence = sequence_from(args, problem)
     simulation = simulate(problem, sequence, runs=args.runs, seed=settings.seed)
     schedule = schedule_of(problem, sequence, clock)
@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
         terminal.print_figures(figures.block_figures(schedule, simulation))
         terminal.print_figures(figures.simulation_figures(schedule, simulation))
         terminal.say(f"{wording.counted(simulation.runs, 'run')} with seed {simulation.seed}.")
-    write_outputs(args, Findings(args.file.name, schedule, simulation=simulation))
+    write_outputs(args, work, Findings(args.file.name, schedule, simulation=simulation))
     return 0
 
 

@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_outputs(args)
     settings = settings_from(args)
-    problem, clock = problem_from(args, settings)
+    work, problem, clock = problem_from(args, settings)
     _load_solver()
     with _cancel_on_interrupt() as cancel:
         solution = _search(problem, settings, args, cancel)
@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         _print_json(solution)
     else:
         _print_tables(findings, solution)
-    write_outputs(args, findings)
+    write_outputs(args, work, findings)
     return _INTERRUPTED if cancel.is_set() else 0
 
 

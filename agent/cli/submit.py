@@ -7,7 +7,7 @@ import time
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from agent.cli.file_options import add_file_options, note, origin_from, work_from
+from agent.cli.file_options import add_file_options, give_account, note, origin_from, work_from
 from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError
 
@@ -39,6 +39,7 @@ def run(args: argparse.Namespace) -> int:
     _check_flags(args)
     settings = settings_from(args)
     work = work_from(args, settings, whole=False)
+    give_account(args, work)
     reply = request(settings, _TOPICS[args.kind], _payload(args, settings, work), args.timeout)
     if work.has_minutes and args.origin is None and _ID_TAKEN in (reply.error or ""):
         reply = _allow_for_later_origin(reply, id_is_derived=args.id is None)
@@ -72,7 +73,7 @@ def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> di
         if work.has_minutes:
             now = datetime.fromtimestamp(origin, settings.tzinfo).isoformat(timespec="minutes")
             note(f"due and release minutes count from now, as with --origin {now}")
-    if work.station_free_at or any(entry.block.reference_starts for entry in work.entries):
+    if work.station_free_at or any(item.block.reference_starts for item in work.items):
         note("station_free_at and reference_starts are not sent: the agent knows the line and its own plan")
     payload = {
         "id": args.id or content_id(args.kind, work, keep_order=args.keep_order),
@@ -95,9 +96,9 @@ def _allow_for_later_origin(reply: "Reply", *, id_is_derived: bool) -> "Reply":
 def _with_block_id(error: str, work: "Work") -> str:
     """The agent counts blocks from 0, and a planner knows them by id."""
     match = re.match(r"blocks\[(\d+)\]", error)
-    if match is None or int(match[1]) >= len(work.entries):
+    if match is None or int(match[1]) >= len(work.items):
         return error
-    return f"block {work.entries[int(match[1])].block.id!r}, {error[match.end() :].lstrip('.: ')}"
+    return f"block {work.items[int(match[1])].block.id!r}, {error[match.end() :].lstrip('.: ')}"
 
 
 def _print(args: argparse.Namespace, settings: "Settings", work: "Work", reply: "Reply") -> None:
@@ -110,4 +111,4 @@ def _print(args: argparse.Namespace, settings: "Settings", work: "Work", reply: 
     elif reply.status == "duplicate":
         terminal.say(f"duplicate: the agent already has order {reply.id}, so nothing has changed")
     else:
-        terminal.say(f"{reply.status}: order {reply.id}, {wording.counted(len(work.entries), 'block')}")
+        terminal.say(f"{reply.status}: order {reply.id}, {wording.counted(len(work.items), 'block')}")

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from agent.calendar import Timebase
-from agent.files.work import Entry, Moment, Work
+from agent.files.work import Moment, Work, WorkItem
 from agent.messages.instants import format_instant
 
 _Spelling = Callable[[float, bool], object]
@@ -20,27 +20,27 @@ def order_blocks(work: Work, timebase: Timebase) -> list[dict[str, Any]]:
     def instant(minutes: float, starting: bool) -> str:
         return format_instant(timebase.instant(minutes, starting=starting))
 
-    return [_block(entry, instant) for entry in work.entries]
+    return [_block(item, instant) for item in work.items]
 
 
 def content_id(kind: str, work: Work, *, keep_order: bool = False) -> str:
     """An order id that depends on the blocks alone: not on the file's form, nor on when it is sent."""
-    blocks = [_block(entry, lambda minutes, _: minutes) for entry in work.entries]
+    blocks = [_block(item, lambda minutes, _: minutes) for item in work.items]
     content = json.dumps([blocks, keep_order], sort_keys=True)
     return f"{kind}-{hashlib.sha256(content.encode()).hexdigest()[:16]}"
 
 
-def _block(entry: Entry, spell_minutes: _Spelling) -> dict[str, Any]:
+def _block(item: WorkItem, spell_minutes: _Spelling) -> dict[str, Any]:
     def spell(moment: Moment | None, *, starting: bool = False) -> object:
         if isinstance(moment, datetime):
             return format_instant(moment.timestamp())
         return None if moment is None else spell_minutes(moment, starting)
 
-    block = entry.block
+    block = item.block
     optional = {
-        "due": entry.due and list(map(spell, entry.due)),
+        "due": item.due and list(map(spell, item.due)),
         "urgent": block.urgent or None,
-        "release": spell(entry.release, starting=True),
+        "release": spell(item.release, starting=True),
         "after": list(block.after) or None,
         "pin": block.pin,
     }

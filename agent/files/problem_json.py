@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationErr
 from pydantic_core import from_json
 
 from agent.errors import InputError
-from agent.files.work import Due, Entry, Work
+from agent.files.work import Due, Work, WorkItem
 from agent.messages.fields import Duration, Id, Ids, Ordinal
 from agent.text import decode_text, describe_faults
 from line_model import Block, Triangle
@@ -104,7 +104,7 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return members
 
 
-def _entry(given: _Block) -> Entry:
+def _entry(given: _Block) -> WorkItem:
     block = Block(
         given.id,
         given.times,
@@ -113,4 +113,4 @@ def _entry(given: _Block) -> Entry:
         after=given.after,
         pin=given.pin,
     )
-    return Entry(block, given.due, given.release)
+    return WorkItem(block, given.due, given.release, given.notes if isinstance(given.notes, str) else "")

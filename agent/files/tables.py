@@ -26,8 +26,13 @@ def _csv_cell(value: Value) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
     if isinstance(value, datetime):
-        return f"{value:%Y-%m-%d %H:%M}"
+        return f"{value:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
     return "" if value is None else f"{value:.12g}"
+
+
+def without_guard(text: str) -> str:
+    """The text that `csv_bytes` was given, before it put a ' in front to keep it from being a formula."""
+    return text[1:] if text[:1] == "'" and text[1:].lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
 def write_file(path: Path, content: bytes) -> None:

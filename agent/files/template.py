@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from agent.files.sheet.columns import DUE_FIELDS
-from agent.files.sheet.header import CORNERS
+from agent.files.sheet.vocabulary import CORNERS, DUE_FIELDS
 from agent.files.tables import Rows, Value, csv_bytes
 
 _GUIDE: Rows = [
@@ -24,7 +23,7 @@ _GUIDE: Rows = [
     ["due_earliest, due_from", "Only if finishing early does harm: of no use before, and wanted from."],
     ["release", "The block cannot enter the line before this. Optional."],
     ["after", "Blocks that must enter before it, separated by commas. Optional."],
-    ["notes", "Anything. It is not read."],
+    ["notes", "Anything. It travels with the block, and changes no plan."],
 ]
 
 

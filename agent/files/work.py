@@ -1,9 +1,10 @@
 """What a planner's file holds, before its dates are tied to an origin."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from agent.calendar import Timebase
+from agent.files.account import Account
 from line_model import Block, DueDate, Problem, Triangle
 
 Moment = float | datetime
@@ -13,12 +14,14 @@ Due = tuple[Moment | None, Moment | None, Moment, Moment]
 
 
 @dataclass(frozen=True)
-class Entry:
+class WorkItem:
     """A block whose due date and release are kept beside it, as the file gave them."""
 
     block: Block
     due: Due | None = None
     release: Moment | None = None
+    notes: str = field(default="", compare=False)
+    """The planner's own words. They travel with the block, and change no plan."""
 
     @property
     def moments(self) -> list[Moment]:
@@ -27,28 +30,41 @@ class Entry:
 
 @dataclass(frozen=True)
 class Work:
-    entries: tuple[Entry, ...]
+    items: tuple[WorkItem, ...]
     stations: tuple[str, ...] = ()
     station_free_at: tuple[Triangle, ...] = ()
-    notes: tuple[str, ...] = ()
-    """What the planner should know about how the file was read."""
+    account: Account = field(default_factory=Account, compare=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was left out of the file, and what was assumed."""
+        return self.account.remarks
+
+    def noting(self, text: str) -> "Work":
+        return replace(self, account=replace(self.account, notes=(*self.account.notes, text)))
 
     @property
     def has_dates(self) -> bool:
-        return any(isinstance(moment, datetime) for entry in self.entries for moment in entry.moments)
+        return any(isinstance(moment, datetime) for item in self.items for moment in item.moments)
 
     @property
     def has_minutes(self) -> bool:
         """Whether any due date or release counts from the origin."""
-        return any(not isinstance(moment, datetime) for entry in self.entries for moment in entry.moments)
+        return any(not isinstance(moment, datetime) for item in self.items for moment in item.moments)
+
+    @property
+    def due_instants(self) -> dict[str, float]:
+        """When each block is wanted by, where the file gives a date."""
+        dates = {item.block.id: item.due[2] for item in self.items if item.due}
+        return {name: date.timestamp() for name, date in dates.items() if isinstance(date, datetime)}
 
     def problem(self, timebase: Timebase) -> Problem:
         """Raises ProblemError if the blocks do not fit together."""
-        blocks = tuple(_timed(entry, timebase) for entry in self.entries)
+        blocks = tuple(_timed(item, timebase) for item in self.items)
         return Problem(blocks, self.station_free_at, self.stations)
 
 
-def _timed(entry: Entry, timebase: Timebase) -> Block:
+def _timed(item: WorkItem, timebase: Timebase) -> Block:
     def minutes(moment: Moment) -> float:
         return timebase.minutes(moment.timestamp()) if isinstance(moment, datetime) else moment
 
@@ -56,7 +72,7 @@ def _timed(entry: Entry, timebase: Timebase) -> Block:
         return None if moment is None else minutes(moment)
 
     due = None
-    if entry.due:
-        earliest, wanted_from, wanted_by, latest = entry.due
+    if item.due:
+        earliest, wanted_from, wanted_by, latest = item.due
         due = DueDate(optional(earliest), optional(wanted_from), minutes(wanted_by), minutes(latest))
-    return replace(entry.block, due=due, release=optional(entry.release))
+    return replace(item.block, due=due, release=optional(item.release))

@@ -1,12 +1,12 @@
 """Tables as an xlsx workbook that is ready to read and to print."""
 
 import io
+import re
 from collections.abc import Collection, Mapping
 from datetime import datetime
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -14,6 +14,8 @@ from agent.files.tables import Rows, Value
 
 _DATE_FORMAT = "yyyy-mm-dd hh:mm"
 _WIDEST_COLUMN = 110
+# What XML cannot hold is spelt as in _xFFFF_, and so is the first _ of any text that looks like that.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def xlsx_bytes(sheets: Mapping[str, Rows], text_columns: Collection[str] = ()) -> bytes:
@@ -33,7 +35,7 @@ def xlsx_bytes(sheets: Mapping[str, Rows], text_columns: Collection[str] = ()) -
 
 def _put(cell: Any, value: Value) -> None:
     if isinstance(value, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
+        cell.value = _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
         cell.data_type = "s"  # openpyxl takes a leading = for a formula
         cell.number_format = "@"
     elif isinstance(value, datetime):

@@ -1,37 +1,34 @@
-"""Cells as CSV and xlsx both give them, and the faults found in them."""
+"""Cells, rows and grids, as every kind of file gives them."""
 
 import unicodedata
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
-from agent.errors import InputError
 
-Cell = str | float | date | timedelta
+class Quantity(NamedTuple):
+    """A number that its format shows with a unit, such as 1.5 shown as "1.5 h"."""
+
+    value: float
+    unit: str
+
+
+Cell = str | float | Quantity | date | timedelta
 """Trimmed text ("" when empty), or what a workbook holds as a number, date, date and time, or duration."""
 
-_LISTED_FAULTS = 100
 _QUOTED_LENGTH = 40
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff"))
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
-class CellError(ValueError):
-    """Why one cell cannot be read. The caller adds the place."""
-
-
-class DoubtError(CellError):
-    """A cell with two readings. One flag settles all its like, so only the first is reported."""
-
-    def __init__(self, flag: str, text: str) -> None:
-        super().__init__(text)
-        self.flag = flag
-
-
-@dataclass(frozen=True)
-class Row:
+@dataclass(frozen=True, slots=True, eq=False)
+class GridRow:
     number: int
     """Counted from 1, as a spreadsheet shows it."""
     cells: tuple[Cell, ...]
+    hidden: bool = False
+    struck: frozenset[int] = frozenset()
+    """The columns in which its text is struck through."""
 
     def __getitem__(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -41,8 +38,26 @@ class Row:
         return [cell for cell in self.cells if cell != ""]
 
 
+@dataclass(frozen=True)
+class Grid:
+    """A worksheet, a CSV file or one instance of a benchmark. It holds only the rows that are not empty."""
+
+    source: str
+    """What kind of file it is from, in words."""
+    rows: list[GridRow]
+    name: str = ""
+    hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
+    separator: str | None = None
+    """A CSV file's, which says something about its decimal mark."""
+    only_times: bool = False
+    """Its format allows nothing but ids and station times, so there is nothing to judge."""
+
+
 def trim(text: str) -> str:
     """Drop what cannot be seen, and join accents to their letters, which macOS keeps apart."""
+    if text.isascii() and "\0" not in text:
+        return text.strip()
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE).strip())
 
 
@@ -52,6 +67,8 @@ def narrow(text: str) -> str:
 
 
 def as_text(cell: Cell) -> str:
+    if isinstance(cell, Quantity):
+        cell = cell.value
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
@@ -65,14 +82,3 @@ def column_letters(index: int) -> str:
     """0 is A, 26 is AA."""
     before, last = divmod(index, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
-
-
-def refuse_if_any(faults: list[str]) -> None:
-    """Raise all faults together, so that one round of mending is enough."""
-    if len(faults) == 1:
-        raise InputError(faults[0])
-    if faults:
-        lines = faults[:_LISTED_FAULTS]
-        if len(faults) > len(lines):
-            lines.append(f"and {len(faults) - len(lines)} more")
-        raise InputError("\n  ".join([f"{len(faults)} faults", *lines]))

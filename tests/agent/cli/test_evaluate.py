@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -27,7 +28,14 @@ def test_json_is_one_score(sheet, capsys):
         "urgent_lateness": 0,
         "worst_lateness": 5,
     }
-    assert err == ""
+    assert err.splitlines() == [
+        f"panelline: {sheet}: read 2 blocks from text in utf-8, a row for each block",
+        "  ids: column A 'block'",
+        "  stations: cut, weld",
+        "  unit: minutes, since the sheet names no unit (see --time-unit)",
+        "  zone: UTC",
+        "  also read: due_by from column D 'due', after",
+    ]
 
 
 def test_the_table_shows_ids_as_they_are(sheet, capsys):
@@ -50,9 +58,9 @@ def test_dates_become_working_minutes_from_the_origin(tmp_path, capsys):
     command = ["evaluate", str(tmp_path / "one.csv"), "--origin", "2027-01-08T21:00"]
     assert main([*command, "--config", str(EXAMPLES / "yard.toml")]) == 0
     out = capsys.readouterr().out
-    assert "11 Jan 07:00  08 Jan 22:00  0.000  3,420 min late" in out and "clock minutes" in out
+    assert re.search("11 Jan 07:00  10 Jan 24:00 +0.000  7 h late", out) and "clock time" in out
     assert main(command) == 0
-    assert "08 Jan 23:00  10 Jan 24:00  1.000" in capsys.readouterr().out
+    assert re.search("08 Jan 23:00  10 Jan 24:00 +1.000", capsys.readouterr().out)
 
 
 def test_dates_with_no_origin_count_from_now_and_say_so(capsys):
@@ -110,3 +118,29 @@ def test_the_input_is_never_overwritten(sheet):
     before = Path(sheet).read_bytes()
     assert main(["evaluate", sheet, "-o", sheet]) == 2
     assert Path(sheet).read_bytes() == before
+
+
+def test_the_longest_delay_counts_every_late_block(tmp_path, capsys):
+    """The date guard's own figure leaves out urgent blocks, and counts the others from their latest date."""
+    (tmp_path / "a.csv").write_text("block,weld,urgent,due_by,due_latest\nA,200,,190,900\nU,3000,yes,60,\n")
+    assert main(["evaluate", str(tmp_path / "a.csv")]) == 0
+    out = capsys.readouterr().out
+    assert re.search(r"File's order +2 d 5 h +2 \(1 urgent\) +2 d 4 h", out)
+    assert "urgent, 2 d 4 h late" in out and "Expected makespan 3,200 min (2 d 5 h)" in out
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("key.json", '{"blocks": [{"id": "a", "times": [1], "\\u001b[31m\\nforged": 1}]}'),
+        ("rule.json", '{"blocks": [{"id": "a\\u202e", "times": [1], "after": ["a\\u202e"]}]}'),
+        ("title.csv", "block,\x1b[2Jweld,\x9b31m\nA\uffff,5,red\n"),
+        ("\x1b[31m.csv", "block,weld\nA,five\n"),
+    ],
+    ids=["key", "rule", "title", "file name"],
+)
+def test_users_text_cannot_steer_the_terminal(tmp_path, capsys, name, content):
+    (tmp_path / name).write_text(content, "utf-8")
+    main(["evaluate", str(tmp_path / name)])
+    lines = "".join(capsys.readouterr()).split("\n")
+    assert len(lines) > 1 and all(line.isprintable() and not line.startswith("forged") for line in lines)

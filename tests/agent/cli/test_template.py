@@ -10,7 +10,7 @@ from agent.settings.model import PAPER_STATIONS
 def test_the_template_can_be_read_as_it_stands(tmp_path, name):
     assert main(["template", str(tmp_path / name)]) == 0
     work = read_work(tmp_path / name)
-    assert (work.stations, len(work.entries), work.notes) == (PAPER_STATIONS, 2, ())
+    assert (work.stations, len(work.items), work.notes) == (PAPER_STATIONS, 2, ())
 
 
 def test_it_has_the_lines_stations_and_keeps_typed_ids_as_text(tmp_path, monkeypatch):

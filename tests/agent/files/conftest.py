@@ -3,12 +3,12 @@ import pytest
 
 from agent.errors import InputError
 from agent.files.reading import read_work
-from agent.files.sheet.options import SheetOptions
+from agent.files.sheet.options import Context, SheetOptions
 
 
 @pytest.fixture
 def read(tmp_path):
-    """Read text, bytes or a workbook as a file. Keywords are sheet options, or those of `read_work`."""
+    """Read text, bytes or a workbook as a file. Keywords are sheet options, or the context's."""
 
     def read(content, name="blocks.csv", **options):
         path = tmp_path / name
@@ -16,8 +16,10 @@ def read(tmp_path):
             content.save(path)
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        context = {key: options.pop(key) for key in ("zone", "line_stations", "whole") if key in options}
-        return read_work(path, SheetOptions(**options), **context)
+        context = {
+            key: options.pop(key) for key in ("zone", "line_stations", "whole", "today") if key in options
+        }
+        return read_work(path, Context(SheetOptions(**options), **context))
 
     return read
 

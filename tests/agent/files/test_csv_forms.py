@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from agent.errors import InputError
-from agent.files.work import Entry
+from agent.files.work import WorkItem
 from line_model import Block, Triangle
 
 CLEAN = """\
@@ -22,11 +22,11 @@ HEADER, FIRST, SECOND = CLEAN.splitlines()
 def test_the_clean_sheet(read):
     work = read(CLEAN)
     assert work.stations == ("cut", "weld")
-    assert work.entries == (
-        Entry(
+    assert work.items == (
+        WorkItem(
             Block("007", (Triangle(1.5, 2, 3), Triangle.crisp(1200.5)), urgent=True), (None, None, 900, 900)
         ),
-        Entry(Block("2471_433", (Triangle(1, 2.25, 3), Triangle.crisp(0)), after=("007",))),
+        WorkItem(Block("2471_433", (Triangle(1, 2.25, 3), Triangle.crisp(0)), after=("007",))),
     )
     assert work.notes == ()
 
@@ -59,7 +59,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_another_form_gives_the_same_blocks(read, form):
     work = read(FORMS[form])
-    assert work.entries == read(CLEAN).entries
+    assert work.items == read(CLEAN).items
     assert [name.lower() for name in work.stations] == ["cut", "weld"]
 
 
@@ -70,6 +70,10 @@ def test_another_form_gives_the_same_blocks(read, form):
         ("gbk", ("拼板", "纵骨装配", "纵骨焊接", "肋板装配")),
         ("cp949", ("판계", "용접")),
         ("cp949", ("배재", "주판용접", "론지취부", "검사")),
+        ("cp949", ("용접",)),
+        ("cp932", ("切断", "溶接")),
+        ("cp932", ("ならし", "プレス")),
+        ("big5", ("切割", "工位二")),
         ("cp1252", ("Schweißen", "Größe", "Prüfung")),
         ("cp1252", ("découpe", "contrôle")),
         ("utf-8", ("сварка", "焊接", "용접", "ölçü")),
@@ -81,9 +85,9 @@ def test_station_names_survive_their_code_page(read, encoding, stations):
 
 
 def test_an_encoding_that_cannot_be_told_is_asked_for(read, refusal):
-    data = "block,용접\n1,5\n".encode("cp949")
-    assert "'侩立' (--encoding gbk) or '용접' (--encoding cp949)" in refusal(data)
-    assert read(data, encoding="cp949").stations == ("용접",)
+    data = "block,용단\n1,5\n".encode("cp949")
+    assert "'侩窜' (--encoding gbk) or '용단' (--encoding cp949)" in refusal(data)
+    assert read(data, encoding="cp949").stations == ("용단",)
 
 
 def test_a_doubtful_encoding_does_not_matter_in_a_note(read):
@@ -105,11 +109,13 @@ def test_damaged_utf8_is_not_taken_for_a_code_page(refusal):
     [
         ("", {}, "the file is empty"),
         ("block,weld\n", {}, "no blocks below the header"),
-        ("product,weld\n1,2\n", {}, "--id-column"),
+        ("Teil,a,b\n7,2,3\n", {}, "--id-column Teil"),
+        ("product,weld\n1,2\n", {"id_column": "prodcut"}, "--id-column 'prodcut' names no column"),
+        ("<html><table><tr><td>block", {}, "Open it in Excel"),
         ('block,weld,notes\n1,2,"open\n2,3,\n', {}, 'row 2: check its " quotes'),
         ("block,weld\n1,2,5\n", {}, "unquoted decimal commas"),
         (CLEAN, {"encoding": "klingon"}, "--encoding klingon is unknown"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "old xls workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "not a readable xls workbook"),
         (b"PK\x03\x04 cut short", {}, "not a readable xlsx workbook"),
     ],
 )
@@ -127,4 +133,4 @@ def test_a_damaged_sheet_is_refused_or_gives_whole_blocks(read, place, lost, noi
     data = CLEAN.encode()
     with suppress(InputError):
         work = read(data[:place] + noise + data[place + lost :])
-        assert all(len(entry.block.times) == len(work.stations) for entry in work.entries)
+        assert all(len(item.block.times) == len(work.stations) for item in work.items)

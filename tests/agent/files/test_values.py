@@ -16,11 +16,11 @@ def dated(*cells):
 
 
 def wanted_by(work):
-    return [entry.due[2] for entry in work.entries]
+    return [item.due[2] for item in work.items]
 
 
 def likely_times(work):
-    return [time.likely for entry in work.entries for time in entry.block.times]
+    return [time.likely for item in work.items for time in item.block.times]
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_minutes_that_resemble_serial_dates_are_told_by_their_company_or_by_flag
     ],
 )
 def test_missing_corners_of_a_due_date(read, cells, due):
-    assert read(f"block,weld,due_earliest,due_from,due_by,due_latest\n1,5,{cells}\n").entries[0].due == due
+    assert read(f"block,weld,due_earliest,due_from,due_by,due_latest\n1,5,{cells}\n").items[0].due == due
 
 
 def test_an_unclear_decimal_mark_is_told_by_other_cells_or_by_flag(read, refusal):
@@ -127,12 +127,12 @@ def test_an_unclear_decimal_mark_is_told_by_other_cells_or_by_flag(read, refusal
 def test_the_time_unit_covers_every_number_unless_a_column_has_its_own(read):
     work = read("block,a,b (min),c,due,release\n1,4.1,30,1:30,10,2\n", time_unit="hours")
     assert (work.stations, likely_times(work)) == (("a", "b", "c"), [246, 30, 90])
-    assert (wanted_by(work), work.entries[0].release) == ([600], 120)
+    assert (wanted_by(work), work.items[0].release) == ([600], 120)
 
 
 def test_the_spread_widens_single_numbers_only(read):
     work = read("block,a,b_low,b_likely,b_high\n1,100,1,2,3\n2,0,,10,\n", spread=(0.1, 0.2))
-    assert [entry.block.times for entry in work.entries] == [
+    assert [item.block.times for item in work.items] == [
         (Triangle(90, 100, 120), Triangle(1, 2, 3)),
         (Triangle(0, 0, 0), Triangle(9, 10, 12)),
     ]
@@ -150,18 +150,18 @@ def test_the_spread_widens_single_numbers_only(read):
 )
 def test_urgent_marks(read, marks, urgent):
     work = read(f"block,a,urgent\n1,5,{marks[0]}\n2,5,{marks[1]}\n")
-    assert [entry.block.urgent for entry in work.entries] == urgent
+    assert [item.block.urgent for item in work.items] == urgent
 
 
 @pytest.mark.parametrize("cell", ['"A, B 2"', "A;B 2"])
 def test_after_lists_ids(read, cell):
     work = read(f"block,a,after,pin\nA,5,,1\nB 2,5,,\nC,5,{cell},\nD,5,A C,\n")
-    assert [entry.block.after for entry in work.entries[2:]] == [("A", "B 2"), ("A", "C")]
-    assert work.entries[0].block.pin == 1
+    assert [item.block.after for item in work.items[2:]] == [("A", "B 2"), ("A", "C")]
+    assert work.items[0].block.pin == 1
 
 
 def test_an_order_may_follow_a_block_that_is_not_in_the_sheet(read):
-    assert read("block,a,after\nA,5,Z\n", whole=False).entries[0].block.after == ("Z",)
+    assert read("block,a,after\nA,5,Z\n", whole=False).items[0].block.after == ("Z",)
 
 
 def test_all_faults_come_at_once_with_row_and_column(refusal):
@@ -173,14 +173,15 @@ def test_all_faults_come_at_once_with_row_and_column(refusal):
         "1,1,2,3,,,9,8,Z,\n"
         ",1,2,3,-4,,9,,,\n"
         "4,1,2,3,1e999,,9,2027-01-31,,\n"
-        "checked by Kim\n"
+        "5\n"
     )
     assert [line.strip() for line in message.splitlines()[1:]] == [
         "row 3, column C 'a_likely': low, likely and high must rise, but are 3, 2, 1",
         "row 3, column E 'b': 'NaN' is not a number",
         "row 3, column F 'urgent': 'maybe' is neither yes nor no",
         "row 3, column J 'pin': '0' is not a position from 1 up",
-        "row 5, column A 'block': block '1' is already in row 3",
+        "row 5, column A 'block': block '1' is already in row 3. "
+        "If each row is a block of its own, give --number-repeats",
         "row 5, column E 'b': the time is missing. Write 0 if the block needs no work there",
         "row 5, column I 'after': the sheet has no block 'Z'",
         "row 5, column H 'due_by': is earlier than column G 'due_from'",
@@ -189,6 +190,5 @@ def test_all_faults_come_at_once_with_row_and_column(refusal):
         "row 6, column G 'due_from': needs a due_by or due_latest as well",
         "row 7, column E 'b': '1e999' is not a time from 0 to 100,000 minutes",
         "row 7, column H 'due_by': must be of the same kind, date or number, as column G 'due_from'",
-        "row 8 ('checked by Kim') has no station times. "
-        "Fill them in, or delete the row if it holds units or a remark",
+        "row 8 ('5') has no station times. Fill them in, or delete the row if it holds units or a remark",
     ]

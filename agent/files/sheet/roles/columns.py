@@ -1,0 +1,210 @@
+"""Giving each column its role. No column is left out without a fault or a remark."""
+
+from collections.abc import Sequence
+
+from agent.files.sheet.cells import Cell, as_text, quoted
+from agent.files.sheet.layout.processes import sounds_like_station
+from agent.files.sheet.layout.table import Column, Table, listed
+from agent.files.sheet.layout.units import TIME_UNITS, unit_named, without_time_word
+from agent.files.sheet.options import Context
+from agent.files.sheet.remarks import CellError, Remarks, flag
+from agent.files.sheet.roles.identity import counts_rows
+from agent.files.sheet.roles.names import near_miss, what_name_says
+from agent.files.sheet.roles.roles import Roles, Station
+from agent.files.sheet.values.amounts import is_meant_as_number, spelt_parts, three_estimates
+from agent.files.sheet.values.dates import dates_by_order
+from agent.files.sheet.values.durations import NO_DAYS
+from agent.files.sheet.vocabulary import (
+    CORNERS,
+    DATE_HINTS,
+    FIELDS,
+    NOTES,
+    NOTHING,
+    OPERATION_NUMBERS,
+    OPERATIONS,
+    OWN_FIELDS,
+    STATION_OR_DATE,
+    words_of,
+)
+
+_SAMPLE = 400
+"""So many different cells are enough to tell what a column holds."""
+
+
+class ColumnJudge:
+    """Sorts the columns that are still free into fields, notes, stations and those that are left out."""
+
+    def __init__(self, table: Table, roles: Roles, context: Context, remarks: Remarks) -> None:
+        self._table, self._roles, self._context, self._remarks = table, roles, context, remarks
+        self._has_header = any(column.title for column in table.columns)
+
+    def judge(self) -> None:
+        free = [column for column in self._table.columns if self._roles.is_free(column)]
+        # The project's own word for a field goes before any other.
+        for column in sorted(free, key=lambda column: column.word not in OWN_FIELDS):
+            cells = list(dict.fromkeys(column.filled(self._table.rows)))[:_SAMPLE]
+            if fault := self._assign(column, cells):
+                self._remarks.faults.append(f"{column}: {fault}")
+        for station in self._roles.stations:
+            if set(station.columns) not in ({""}, set(CORNERS)):
+                self._remarks.faults.append(
+                    f"station {quoted(station.name)} needs one column, or three ending in _low, _likely "
+                    f"and _high. It has {', '.join(map(str, station.columns.values()))}"
+                )
+
+    def _leave_out(self, column: Column, why: str) -> None:
+        self._remarks.leave_out(str(column), why)
+
+    def _assign(self, column: Column, cells: list[Cell]) -> str | None:
+        """Enter the column in the roles or the remarks, or say why it has no place there."""
+        if (
+            column.word
+            and not column.estimate
+            and any(column.word == other.word for other in self._roles.ids)
+        ):
+            return f"repeats {listed(self._roles.ids)}"
+        if column.is_station:
+            return self._add_station(column)
+        if (field := FIELDS.get(column.word)) and not column.estimate and _fits(field, cells):
+            return self._add_field(column, field, cells)
+        words = words_of(column.name)
+        if column.word in NOTES or (len(words) == 2 and words[0] in NOTES and words[1].isdecimal()):
+            self._roles.notes.append(column)
+        elif why := self._why_no_station(column, cells):
+            self._leave_out(column, why)
+        elif column.estimate:
+            return self._add_station(column)
+        elif meant := near_miss(column):
+            mapping = flag("map", f"{column.handle}={'due' if ' ' in meant else meant}")
+            return f"did you mean {meant}? Say so with {mapping}, or leave it out with {column.ignoring}"
+        elif cells or column.title:
+            return self._assign_by_content(column, cells)
+        return None
+
+    def _add_field(self, column: Column, field: str, cells: list[Cell]) -> str | None:
+        if column.word in STATION_OR_DATE and cells and not any(map(dates_by_order, cells)):
+            return (
+                f"could be a station or a due date. Give {column.keeping} or "
+                f"{flag('map', f'{column.handle}=due')}"
+            )
+        if column.unit == "days":
+            return f"{NO_DAYS}. Give the column in hours or minutes"
+        other = self._roles.fields.setdefault(field, column)
+        if other is not column and other.word in OWN_FIELDS and column.word not in OWN_FIELDS:
+            self._leave_out(column, f"{other} gives the {field}")
+        elif other is not column:
+            return f"means the same as {other}. Leave one out, as with {column.ignoring}"
+        elif column.hidden:
+            self._remarks.note(f"{column} is read, although it is hidden")
+        return None
+
+    def _why_no_station(self, column: Column, cells: list[Cell]) -> str | None:
+        if not cells:
+            return None
+        units = [parts[-1][1] if (parts := spelt_parts(cell)) else None for cell in cells]
+        if set(units) == {"m"} and not column.unit:
+            column.unit = "m"
+        if meaning := what_name_says(column):
+            return f"its name says that it is {meaning}" + self._hint(column, meaning, cells)
+        if (column.unit or column.unit_above) == "other" or units.count("other") > len(units) / 2:
+            return "its unit is not time"
+        if self._roles.operation and column.word in (*OPERATIONS, *OPERATION_NUMBERS):
+            return f"{self._roles.operation} names the stations"
+        siblings = [other for other in self._table.columns if other.estimate and other.word == column.word]
+        if all(other.hidden for other in siblings or [column]):
+            return "it is hidden"
+        return None
+
+    def _hint(self, column: Column, meaning: str, cells: list[Cell]) -> str:
+        if (
+            meaning == "a hull number"
+            and len(self._roles.ids) == 1
+            and len(cells) > 1
+            and not self._table.runs_across
+        ):
+            both = flag("id-column", column.handle, self._roles.ids[0].handle)
+            return f". To make it part of the ids, give {both}"
+        return ""
+
+    def _assign_by_content(self, column: Column, cells: list[Cell]) -> str | None:
+        is_process = sounds_like_station(column.name)
+        filled = [cell for cell in column.filled(self._table.rows[:_SAMPLE]) if cell not in NOTHING] or cells
+        numbers = sum(
+            is_meant_as_number(cell) or (is_process and _starts_with_digit(cell)) for cell in filled
+        )
+        are_estimates = all(map(three_estimates, cells)) and (
+            is_process or not all(map(dates_by_order, cells))
+        )
+        says_date = numbers and any(word.endswith(tuple(DATE_HINTS)) for word in words_of(column.name))
+        if says_date or (any(map(dates_by_order, cells)) and not are_estimates):
+            return (
+                f"holds dates. If they are due dates or releases, say so as with "
+                f"{flag('map', f'{column.handle}=due')}, or leave it out with {column.ignoring}"
+            )
+        if not numbers and not any(map(is_meant_as_number, cells)):
+            self._leave_out(column, f"it {'holds no times' if cells else 'is empty'}")
+        elif self._stands_before_ids(column) and counts_rows(column, self._table.rows):
+            self._leave_out(column, "it counts the rows")
+        elif not column.title and self._has_header:
+            return (
+                "holds numbers but has no name. Check for unquoted decimal commas, name it, "
+                f"or leave it out with {column.ignoring}"
+            )
+        elif numbers < len(filled) / 2:
+            return f"mixes text and numbers. If it is no station, leave it out with {column.ignoring}"
+        else:
+            return self._add_station(column)
+        return None
+
+    def _stands_before_ids(self, column: Column) -> bool:
+        return any(column.index < each.index for each in self._roles.ids[:1])
+
+    def _check_unit(self, column: Column) -> None:
+        """These faults are often in every column, so they are entered to be said once."""
+        is_stated = self._context.options.time_unit
+        unit = column.unit or (None if is_stated else column.unit_above or self._table.unit)
+        if unit == "days":
+            cause = f"{NO_DAYS}. Give the column in hours or minutes, or leave it out with --ignore"
+        elif unit == "man-hours" and not is_stated:
+            cause = (
+                "man-hours are not the time that a station takes. If they are the same here, give "
+                "--time-unit hours, or else leave the column out with --ignore"
+            )
+        else:
+            column.unit = None if unit == "man-hours" else column.unit
+            return
+        self._remarks.fail(column.place, f"{column}:", CellError(cause))
+
+    def _add_station(self, column: Column) -> str | None:
+        self._check_unit(column)
+        stations = self._roles.stations
+        name = column.name or ("time" if column.title else f"station_{len(stations) + 1}")
+        station = next((each for each in stations if _is_same(each, column)), None)
+        if station is None:
+            stations.append(station := Station(name))
+        other = station.columns.setdefault(column.estimate, column)
+        if other is not column and "m" in (column.unit, other.unit) and column.unit != other.unit:
+            metres, station.columns[column.estimate] = (
+                (column, other) if column.unit == "m" else (other, column)
+            )
+            self._leave_out(metres, "its unit is not time")
+        elif other is not column:
+            return f"repeats {other}"
+        return None
+
+
+def _starts_with_digit(cell: Cell) -> bool:
+    return as_text(cell).lstrip("([~≈ ")[:1].isdigit()
+
+
+def _is_same(station: Station, column: Column) -> bool:
+    first = station.in_order[0]
+    if column.estimate and first.estimate:
+        return without_time_word(first.name) == without_time_word(column.name)
+    return bool(column.word) and first.word == column.word
+
+
+def _fits(field: str, cells: Sequence[Cell]) -> bool:
+    """A column named "unit" may hold anything."""
+    units = (*TIME_UNITS, "days", "m")
+    return field != "unit" or (bool(cells) and all(unit_named(as_text(cell)) in units for cell in cells))

@@ -1,0 +1,72 @@
+"""What a heading says about its column."""
+
+import re
+from difflib import SequenceMatcher
+
+from agent.files.sheet.layout.table import Column
+from agent.files.sheet.layout.units import TIME_UNITS, without_time_word
+from agent.files.sheet.vocabulary import (
+    DUE_FIELDS,
+    DUE_HINTS,
+    FIELD_HINTS,
+    FIELDS,
+    HULLS,
+    IDS,
+    LEADING,
+    MEASURES,
+    OTHER_COLUMNS,
+    OWN_FIELDS,
+    STATION_OR_OTHER,
+    words_of,
+)
+
+_IN_TIME_UNITS = ("a total", "a date or time of day")
+
+
+def shape_of(text: str) -> str:
+    """A1 and BK204 have one shape, and "H2471 Total" another."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "A", text))
+
+
+def what_name_says(column: Column) -> str | None:
+    """What the column is, if its name shows that it is no station: "a weight", "a count" and so on."""
+    if column.word in HULLS:
+        return "a hull number"
+    if column.word in STATION_OR_OTHER:
+        return None
+    if column.word in IDS:
+        return "a number or code"
+    meaning = OTHER_COLUMNS.get(column.word) or OTHER_COLUMNS.get(without_time_word(column.name))
+    meaning = meaning or _meaning_of_ends(words_of(column.name))
+    return meaning if column.unit not in TIME_UNITS or meaning in _IN_TIME_UNITS else None
+
+
+def _meaning_of_ends(words: tuple[str, ...]) -> str | None:
+    if len(words) > 1 and words[-1].isdecimal() and words[-2] not in ("no", "nr", "number"):
+        words = words[:-1]
+    if not words:
+        return None
+    leading = LEADING.get(words[0]) or LEADING.get("".join(words[:2]))
+    unspaced = (
+        meaning for word, meaning in MEASURES.items() if not word.isascii() and words[-1].endswith(word)
+    )
+    return MEASURES.get(words[-1]) or leading or next(unspaced, None)
+
+
+def near_miss(column: Column) -> str | None:
+    """The field that the name may be a slip for."""
+
+    def likeness(known: str) -> float:
+        is_jumbled = sorted(known) == sorted(column.word)
+        return 1.0 if is_jumbled else SequenceMatcher(None, known, column.word).ratio()
+
+    nearest = max(sorted(OWN_FIELDS), key=likeness)
+    if likeness(nearest) >= 0.8:
+        return "due" if nearest == "due" else FIELDS[nearest]
+    words = words_of(column.name)
+    if DUE_HINTS.intersection(words):
+        return " or ".join(DUE_FIELDS)
+    for word, field in FIELDS.items():
+        if len(word) > 1 and not word.isascii() and field in ("due_by", "urgent") and word in column.word:
+            return field
+    return next((FIELD_HINTS[word] for word in words if word in FIELD_HINTS), None)

@@ -1,0 +1,1 @@
+"""What the cells mean: ids, times, dates and marks."""

@@ -9,7 +9,8 @@ import structlog
 from agent.intake.clock import Clock
 from agent.intake.intake import Intake
 from agent.intake.topics import Incoming, route
-from agent.line.entries import Entry, MessagesDropped, SessionStarted
+from agent.intake.watchdog import Watchdog
+from agent.line.entries import Entry, MessagesDropped, ReportsSet, SessionStarted
 from agent.messages.outbound import NextMessage, Reply
 from agent.observe.metrics import Metrics
 from agent.observe.view import View, build_view
@@ -65,6 +66,9 @@ class Engine:
         )
         self._plans: list[str] = [self._state.plan_payload] if self._state.plan_payload else []
         self._retained: dict[str, str] = {}
+        self._watchdog = Watchdog(self._state, self._calendar, self._clock, self._record)
+        if self._state.tracker.habits.setting != settings.reports:
+            self._record(ReportsSet(settings.reports))
         self.process([])
         self.refresh_view()
 
@@ -79,6 +83,7 @@ class Engine:
             if reply := route(self._intake, self._settings.topic_root, message):
                 replies.append(reply)
             self._replanner.notice(message.arrived)
+        self._watchdog.look()
         self._replanner.advance()
         replies += self._quotes.advance(give_way=is_due(self._state))
         self._commit_and_publish(replies)
@@ -102,6 +107,7 @@ class Engine:
         self.view = build_view(self._state, situation, self._settings.line, self._settings.stations)
         self._viewed_seq: int = self._journal.seq
         self.metrics.show(self.view)
+        self._watchdog.log_new(self.view.message.doubts)
         self._retain_if_changed("state", self.view.message.model_dump_json())
         self._replanner.watch_drift(situation)
 
@@ -126,7 +132,7 @@ class Engine:
         for payload in self._plans:
             self._outlet.retain("plan", payload)
         self._plans.clear()
-        self._announce(self._state.next_message())
+        self._announce(self._state.next_message(self._clock.now()))
         self.metrics.plans_published()
         for reply in replies:
             self._outlet.send("replies", reply.model_dump_json(exclude=None if reply.quote else {"quote"}))
@@ -144,8 +150,9 @@ class Engine:
         self._retain_if_changed("next", upcoming.model_dump_json())
         if self._settings.bare_next:
             values = [("version", str(upcoming.version)), ("block", upcoming.block or "")]
-            # A PLC reads these one by one, so the hold goes on before the block changes and comes off after.
-            values.insert(0 if upcoming.hold else 2, ("hold", str(upcoming.hold).lower()))
+            # A PLC reads these one by one, so a stop goes on before the block changes and comes off after.
+            values.insert(2 if upcoming.ready else 0, ("ready", str(upcoming.ready).lower()))
+            values.insert(0 if upcoming.hold else 3, ("hold", str(upcoming.hold).lower()))
             for name, value in values:
                 self._retain_if_changed(f"next/{name}", value)
 

@@ -1,4 +1,4 @@
-"""`panelline cancel`, `update`, `pin`, `unpin`, `reschedule`, `choose` and `sync`: commands to the agent."""
+"""The subcommands that send one command to the agent, such as `panelline cancel` and `sync`."""
 
 import argparse
 import uuid
@@ -7,8 +7,8 @@ from typing import Any
 from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError
 
-_FIELDS = ("block", "position", "alternative", "version", "times", "due", "release", "after", "urgent")
-_SYNC_FIELDS = {"occupants": "stations", "finished": "finished", "waiting": "waiting"}
+_FIELDS = ("block", "position", "alternative", "version", "times", "due", "release", "after", "urgent", "to")
+_SYNC_FIELDS = {"occupants": "stations", "finished": "finished", "waiting": "waiting", "built": "built"}
 _CLEAR = "none"
 
 
@@ -34,6 +34,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
         parser.add_argument(
             "--waiting", type=_ids, metavar="IDS", help="blocks taken for entered that still wait"
+        )
+        parser.add_argument(
+            "--built", type=_ids, metavar="IDS", help="blocks taken for waiting that are built"
+        )
+    elif name == "remove":
+        parser.add_argument("block", help="a block that is on the line, missing or taken for built")
+        parser.add_argument(
+            "--to", required=True, choices=["waiting", "scrap", "built"], help="what became of it"
         )
     parser.add_argument(
         "--id", help="the command's id; sending it again with the same one is safe (a new one)"
@@ -76,7 +84,7 @@ def _due(text: str) -> str | list[str | None]:
     return text if len(corners) < 2 else [None, None, *corners] if len(corners) == 2 else [*corners]
 
 
-def _payload(args: argparse.Namespace) -> dict[str, Any]:
+def payload_of(args: argparse.Namespace) -> dict[str, Any]:
     names = {name: name for name in _FIELDS} | _SYNC_FIELDS
     payload = {
         field: value for name, field in names.items() if (value := getattr(args, name, None)) is not None
@@ -88,7 +96,7 @@ def _payload(args: argparse.Namespace) -> dict[str, Any]:
 def run(args: argparse.Namespace) -> int:
     from agent.mqtt.request import request
 
-    reply = request(settings_from(args), f"commands/{args.subcommand}", _payload(args), args.timeout)
+    reply = request(settings_from(args), f"commands/{args.subcommand}", payload_of(args), args.timeout)
     if args.json:
         print(reply.model_dump_json(exclude={"quote"}))
     if reply.status == "rejected":

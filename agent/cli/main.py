@@ -29,6 +29,7 @@ SUBCOMMANDS = {
     "reschedule": ("command", "ask for a new plan"),
     "choose": ("command", "switch to a published alternative"),
     "sync": ("command", "state what is really on each station"),
+    "remove": ("command", "say what became of a block that was on the line"),
     "listen": ("listen", "show gateway messages beside the events they would become"),
     "replay": ("replay", "rebuild a past state from the journal, or export the history"),
     "schema": ("schema", "print or write the JSON Schemas of the messages"),

@@ -17,6 +17,10 @@ def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zon
         console.print(
             f"Messages may have been lost at {_local(state.possible_gap, zone)}: check the line, then sync."
         )
+    for doubt in state.doubts:
+        console.print(f"Doubt since {_local(doubt.since, zone)}: {doubt.text}")
+        for remedy in doubt.remedies:
+            console.print(f"  {remedy.label}: {remedy.command}", soft_wrap=True)
     console.print(_stations(state, zone))
     reasons = ", ".join(dict.fromkeys(change.reason for change in state.pending))
     console.print(f"Next: {state.next or 'none'}" + (f", on hold for {reasons}" if state.hold else ""))

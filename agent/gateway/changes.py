@@ -1,11 +1,12 @@
 """Samples applied to the stations' memories."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_args
 
-from agent.gateway.memory import StationMemory
+from agent.gateway.mapping import Role
+from agent.gateway.memory import StationMemory, Time
 from agent.gateway.station import Station
-from agent.gateway.timing import Sample, in_steps, is_outdated, with_change
+from agent.gateway.timing import LONG_ENOUGH_TO_TELL, Sample, in_steps, is_outdated, keeps_time, with_change
 from agent.gateway.translation import Translation
 from agent.gateway.wiring import Wiring
 
@@ -16,7 +17,11 @@ def apply_samples(
     numbers = {sample.wire.station for sample in samples}
     result.heard |= numbers
     stations = {
-        number: Station(StationMemory.model_validate(memory.get(_key(number), {})), wiring.signals[number])
+        number: Station(
+            StationMemory.model_validate(memory.get(_key(number), {})),
+            wiring.signals[number],
+            wiring.debounce[number],
+        )
         for number in numbers
     }
     changed: set[int] = set()
@@ -40,7 +45,13 @@ def _take(sample: Sample, station: Station, memory: Mapping[str, Any], result: T
     wire, time, latest = sample.wire, sample.time.sound, station.memory.latest
     # The time of a resend is not stored, or a cyclic gateway would fill the journal.
     key = f"confirmed/{wire.station}/{wire.role}"
-    confirmed_at = result.passing.get(key) or memory.get(key, 0.0)
+    confirmed_at = result.passing.get(key, memory.get(key, 0.0))
+    newest = max(confirmed_at, latest[wire.role].time if wire.role in latest else 0.0)
+    if time is not None and _was_set_back(sample, newest, memory, result):
+        latest.clear()
+        result.passing |= {f"confirmed/{wire.station}/{role}": 0.0 for role in get_args(Role)}
+        result.stored[_key(wire.station)] = station.memory.model_dump(mode="json")
+        confirmed_at = 0.0
     if not station.differs(sample.values):
         result.remark(wire.tag, "unchanged")
         if time is not None and time > confirmed_at:
@@ -55,3 +66,17 @@ def _take(sample: Sample, station: Station, memory: Mapping[str, Any], result: T
     meaning = ", ".join(f"{signal} = {value!r}" for signal, value in sample.values.items())
     result.remark(wire.tag, "changed", f"station {wire.station} {meaning}")
     return True
+
+
+def _was_set_back(sample: Sample, newest: float, memory: Mapping[str, Any], result: Translation) -> bool:
+    """Whether a station's readings look old only because its clock was set back, and runs on from there."""
+    key = f"behind/{sample.wire.station}"
+    first = result.passing.get(key, memory.get(key))
+    if (sample.time.sound or 0.0) >= newest:
+        if first and (sample.time.sound or 0.0) > newest:
+            result.passing[key] = None
+        return False
+    was_set_back = first is not None and keeps_time(Time(*first), sample.time)
+    if first is None or sample.time.heard - Time(*first).heard >= LONG_ENOUGH_TO_TELL:
+        result.passing[key] = None if was_set_back else sample.time
+    return was_set_back

@@ -59,6 +59,7 @@ class GatewaySettings(Table):
     tags: Tags = Tags()
     stations: dict[str, Tags] = Field(default_factory=dict)
     codes: Codes | None = None
+    debounce: float = Field(30.0, ge=0, le=3600)
 
     @field_validator("preset")
     @classmethod

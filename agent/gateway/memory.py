@@ -12,6 +12,8 @@ class Time(NamedTuple):
 
     claimed: float | None = None
     believed: bool = False
+    heard: float = 0.0
+    """The agent's now when the reading arrived."""
 
     @property
     def sound(self) -> float | None:
@@ -32,6 +34,11 @@ class Change(NamedTuple):
     def seconds_after(self, other: "Change") -> float | None:
         mine, theirs = self.time.sound, other.time.sound
         return None if mine is None or theirs is None else mine - theirs
+
+    def soon_after(self, other: "Change", seconds: float) -> bool:
+        """By the tags' own times if they tell, and otherwise by when the two arrived."""
+        gap = self.seconds_after(other)
+        return 0 <= (self.time.heard - other.time.heard if gap is None else gap) < seconds
 
     def precedes(self, other: "Change") -> bool:
         """By the tags' own times if they tell, and otherwise by arrival."""
@@ -57,6 +64,8 @@ class Stay(BaseModel):
     inherited: bool = False
     under_old_finish: bool = False
     finished: bool = False
+    began: Change | None = None
+    ended: Change | None = None
 
 
 class StationMemory(BaseModel):
@@ -67,4 +76,6 @@ class StationMemory(BaseModel):
     signals: dict[Signal, Change] = {}
     spent: list[Signal] = []
     stay: Stay | None = None
+    last_stay: Stay | None = None
+    """The one that ended last, while the station has had no other block."""
     down: bool = False

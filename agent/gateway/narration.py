@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from agent.gateway.timing import Now
-from agent.gateway.translation import Translation
+from agent.gateway.translation import TagEvent, Translation
 from agent.gateway.translator import Message
 from agent.messages.inbound import StationEvent
 from agent.messages.instants import format_instant
@@ -34,9 +34,15 @@ def _findings(result: Translation, now: Now) -> Iterator[str]:
             yield f"{heading}: {', '.join(name[:200] for name in names[:_MOST_NAMES])}{more}"
     for station, event in result.events:
         block = f" {event.block}" if event.block else ""
-        yield f"=> station {station} {event.event}{block} {_when(event, now)}"
+        yield f"=> station {station} {event.event}{block} {_when(event, now)}{_aside(event)}"
     if not result.events:
         yield "=> no event"
+
+
+def _aside(event: TagEvent) -> str:
+    if event.undone:
+        return ": taken back, as a blink"
+    return f", in place of {event.replaces}" if event.replaces else ""
 
 
 def _when(event: StationEvent, now: Now) -> str:

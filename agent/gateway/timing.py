@@ -1,15 +1,17 @@
 """The times of readings: what they say, which order they give, and which readings they rule out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import UTC, datetime, tzinfo
+from datetime import tzinfo
 from itertools import groupby
 from typing import NamedTuple
 
 from agent.gateway.memory import Latest, Time
 from agent.gateway.wiring import Signals, Wire
-from agent.messages.instants import parse_instant
+from agent.messages.instants import parse_instant, second_showing
 
 _TIES_KEPT = 8
+LONG_ENOUGH_TO_TELL = 30.0  # seconds
+_SAME_PACE = 0.1
 
 
 class Now(NamedTuple):
@@ -33,20 +35,15 @@ class Sample(NamedTuple):
 
 def read_time(given: object, zone: tzinfo, now: Now) -> Time:
     if given is None:
-        return Time()
+        return Time(heard=now.instant)
     claimed = parse_instant(given, zone)
     if not now.believes(claimed):
-        return Time(claimed)
+        return Time(claimed, heard=now.instant)
     # When summer time ends an hour of local times comes twice, and the second must not look old.
-    if isinstance(given, str) and abs(claimed - now.instant) < 86_400:
-        again = datetime.fromtimestamp(claimed, zone).replace(fold=1).timestamp()
-        if abs(again - now.instant) < abs(claimed - now.instant) and _is_local(given, zone):
-            claimed = again
-    return Time(claimed, now.believes(claimed))
-
-
-def _is_local(text: str, zone: tzinfo) -> bool:
-    return parse_instant(text, zone) != parse_instant(text, UTC)
+    again = second_showing(given, claimed, zone)
+    if again and abs(again - now.instant) < abs(claimed - now.instant):
+        claimed = again
+    return Time(claimed, now.believes(claimed), now.instant)
 
 
 def in_steps(samples: Sequence[Sample]) -> Iterator[list[Sample]]:
@@ -80,6 +77,17 @@ def is_outdated(sample: Sample, latest: Latest | None, confirmed_at: float) -> b
     if latest and (time < latest.time or (time == latest.time and sample.spelling in latest.values)):
         return True
     return time < confirmed_at
+
+
+def keeps_time(first: Time, second: Time) -> bool:
+    """Whether two readings were as far apart by their own clock as by arrival, as no redelivery is."""
+    if first.claimed is None or second.claimed is None:
+        return False
+    elapsed = second.heard - first.heard
+    return (
+        elapsed >= LONG_ENOUGH_TO_TELL
+        and abs(second.claimed - first.claimed - elapsed) <= _SAME_PACE * elapsed
+    )
 
 
 def with_change(latest: Latest | None, time: float, spelling: str) -> Latest:

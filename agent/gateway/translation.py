@@ -16,11 +16,24 @@ class Remark(NamedTuple):
     detail: str = ""
 
 
+class TagEvent(StationEvent):
+    """A station event, with what only the tags can tell about it."""
+
+    replaces: str | None = None
+    """With `entered`: the id before, if the station stayed occupied and that block never finished."""
+    implied: bool = False
+    """With `left`: nothing shows it but the id that replaces this one."""
+    undone: bool = False
+    """With `left`: it did not happen after all."""
+    resumes: bool = False
+    """With `entered`: the id has come back, so the block may have been here all along."""
+
+
 @dataclass
 class Translation:
     """`stored` and `passing` are changes to the memory. Only the first has to survive a restart."""
 
-    events: list[tuple[int, StationEvent]] = field(default_factory=list)
+    events: list[tuple[int, TagEvent]] = field(default_factory=list)
     stored: dict[str, Any] = field(default_factory=dict)
     passing: dict[str, Any] = field(default_factory=dict)
     heard: set[int] = field(default_factory=set)

@@ -64,6 +64,7 @@ class Wiring:
         _check_topics(gateways, root)
         self.sources: list[Source] = []
         self.signals: dict[int, set[Signal]] = defaultdict(set)
+        self.debounce: dict[int, float] = defaultdict(float)
         for index, gateway in enumerate(gateways):
             self.sources.append(Source(gateway, {}))
             try:
@@ -96,6 +97,7 @@ class Wiring:
                     f"of station {wire.station}; put {{n}} in its name, or list the stations one by one"
                 )
         self.signals[wire.station].update(wire.signals)
+        self.debounce[wire.station] = max(self.debounce[wire.station], source.settings.debounce)
         source.wires.setdefault(wire.tag, []).append(wire)
 
 

@@ -28,9 +28,15 @@ class LineChecks:
         """Where the block is, to end a sentence with. None for an id that is free."""
         if block_id in self.state.waiting:
             return "is already waiting"
-        if self.state.tracker.find(block_id) or self._journal.was_built(block_id):
+        if self.state.tracker.holds(block_id) or self._journal.was_built(block_id):
             return "has already entered the line"
         return None
+
+    def is_built(self, block_id: str) -> bool:
+        tracker = self.state.tracker
+        if block_id in self.state.waiting:
+            return False
+        return tracker.is_built(block_id) if tracker.holds(block_id) else self._journal.was_built(block_id)
 
     def waiting_block(self, block_id: str) -> BlockSpec:
         if block_id not in self.state.waiting:

@@ -7,6 +7,8 @@ import structlog
 
 from agent.line.entries import Entry, Record
 from agent.line.state import LineState
+from agent.line.tracking import step_of
+from agent.messages.inbound import StationEvent
 from agent.observe.metrics import Metrics
 from agent.settings import Settings
 
@@ -15,6 +17,9 @@ log = structlog.get_logger()
 _YEAR_2000 = 946_684_800.0
 # With the events clock a leap of hours is ordinary, so only one this long marks a clock as wrong.
 _LONGEST_LEAP = 90 * 86_400.0
+# No broker or gateway keeps an event this long, so an older time is from a clock that has restarted.
+_LONGEST_DELAY = 366 * 86_400.0
+_LEAST_LAG = 60.0  # seconds
 
 
 class Stamp(NamedTuple):
@@ -45,6 +50,9 @@ class Clock:
         now, newest = self.now(), self._state.newest_time
         if claimed is None:
             return Stamp(now, now, None)
+        is_ancient = claimed < now - _LONGEST_DELAY and (newest is not None or not self._follows_events)
+        if from_station and is_ancient:
+            return Stamp(now, now, True)
         if not self._follows_events:
             believable = _YEAR_2000 <= claimed <= now + self._tolerance
             return Stamp(claimed, now, False) if believable else Stamp(now, now, True)
@@ -55,6 +63,34 @@ class Clock:
         ):
             return Stamp(now, now, True)
         return Stamp(claimed, max(claimed, newest), False)
+
+    def stamp_of_station(self, claimed: float | None, station: int) -> Stamp:
+        stamp = self.stamp(claimed, from_station=True)
+        return Stamp(stamp.now, stamp.now, True) if self._runs_slow(stamp, station) else stamp
+
+    def likelier(self, first: float, second: float, station: int, event: StationEvent) -> float:
+        """Which is meant of the two instants at which a local clock shows one time, as summer time ends."""
+        now, tracker = self.now(), self._state.tracker
+        if not self._follows_events and second >= now - self._tolerance:
+            return second if second <= now + self._tolerance else first
+        passage = tracker.find(event.block) if event.block else None
+        if passage and event.event not in ("down", "up"):
+            reached = passage.reached_by(step_of(station, event.event))
+            if reached is not None:  # it is late or resent, and lies before what is known of the block
+                return second if second <= reached + _LEAST_LAG else first
+        newest = self._state.newest_time if self._follows_events else None
+        latest = max([newest or 0.0, *tracker.latest_claims.values()])
+        return first if first >= latest - self._tolerance else second
+
+    def _runs_slow(self, stamp: Stamp, station: int) -> bool:
+        """Two reports far apart lag alike. Those of a backlog arrive together, and each lags differently."""
+        last = self._state.tracker.newest.get(station)
+        if self._follows_events or stamp.suspect is not False or last is None or last.claimed is None:
+            return False
+        margin = max(self._tolerance, _LEAST_LAG)
+        lag, last_lag = stamp.now - stamp.at, last.heard - last.claimed
+        is_far_apart = stamp.now - last.heard > 2 * margin or last.at != last.claimed
+        return min(lag, last_lag) > margin and abs(lag - last_lag) <= margin and is_far_apart
 
     def would_advance(self, stamp: Stamp) -> bool:
         return self._follows_events and stamp.now > self.now()

@@ -2,22 +2,55 @@
 
 from agent.errors import Refusal
 from agent.intake.checks import LineChecks
-from agent.line.entries import LineSynced
+from agent.line.entries import BlockRemoved, LineSynced
+from agent.line.state import LineState
 from agent.messages import inbound
 
 
 def sync(command: inbound.Sync, checks: LineChecks) -> LineSynced:
+    state = checks.state
     checks.check_count("stations", len(command.stations))
-    stated = [block for block in command.stations if block is not None]
+    stations = tuple(block and _as_ordered(block, state) for block in command.stations)
+    finished, waiting, built = (
+        tuple(dict.fromkeys(_as_ordered(block, state) for block in blocks))
+        for blocks in (command.finished, command.waiting, command.built)
+    )
+    stated = [block for block in stations if block is not None]
     for block in stated:
         if stated.count(block) > 1:
             raise Refusal("stations", f"block {block!r} is on more than one station")
-    for block in command.finished:
+    for block in finished:
         if block not in stated:
             raise Refusal("finished", f"block {block!r} is on no station")
-    for block in command.waiting:
-        if block in stated:
-            raise Refusal("waiting", f"block {block!r} is also on a station")
-        if block not in checks.state.waiting and not checks.state.tracker.find(block):
-            raise Refusal("waiting", f"block {block!r} is not waiting, on the line or recently built")
-    return LineSynced(command.id, command.stations, command.finished, command.waiting)
+    for field, blocks in (("waiting", waiting), ("built", built)):
+        for block in blocks:
+            if block in stated:
+                raise Refusal(field, f"block {block!r} is also on a station")
+            if block not in state.waiting and not state.tracker.holds(block):
+                raise Refusal(field, f"block {block!r} is not waiting, on the line or recently built")
+    if both := [block for block in built if block in waiting]:
+        raise Refusal("built", f"block {both[0]!r} is also in waiting")
+    return LineSynced(command.id, stations, finished, waiting, built)
+
+
+def remove(command: inbound.Remove, checks: LineChecks) -> BlockRemoved:
+    state = checks.state
+    block = _as_ordered(command.block, state)
+    if block in state.waiting:
+        if command.to != "built":
+            raise Refusal("block", f"{block!r} is waiting, not on the line; cancel takes it out of the plan")
+    elif not state.tracker.holds(block):
+        if checks.whereabouts(block):
+            raise Refusal("block", f"{block!r} was built long ago; order it with rework to build it again")
+        raise Refusal("block", f"{block!r} is in no order, and not on the line")
+    elif command.to == "waiting" and (passage := state.tracker.find(block)) and passage.block.unknown:
+        raise Refusal("to", f"no order names {block!r}, so it has no times to wait with; order it first")
+    return BlockRemoved(command.id, block, command.to)
+
+
+def _as_ordered(block_id: str, state: LineState) -> str:
+    """An operator may copy an id as the PLC spells it."""
+    if state.tracker.holds(block_id):
+        return block_id
+    means = state.tracker.meanings_of(block_id, state.waiting)
+    return means[0] if len(means) == 1 else block_id

@@ -1,7 +1,6 @@
 """Gateway messages: their events and the tags' new values go into the journal together."""
 
 from collections import ChainMap
-from collections.abc import Callable
 from typing import Any
 
 import structlog
@@ -10,8 +9,8 @@ from agent.gateway.timing import Now
 from agent.gateway.translation import Remark, Translation
 from agent.gateway.translator import Message, Translator
 from agent.intake.clock import Clock
+from agent.intake.events import EventIntake
 from agent.line.entries import TagsRead
-from agent.messages.inbound import StationEvent
 from agent.observe.metrics import Metrics
 from agent.settings import Settings
 from agent.store.journal import Journal
@@ -42,10 +41,10 @@ class GatewayIntake:
         journal: Journal,
         clock: Clock,
         metrics: Metrics,
-        admit: Callable[[int, StationEvent], None],
+        events: EventIntake,
     ) -> None:
         self._translator = Translator(settings.wiring(), settings.tzinfo)
-        self._journal, self._clock, self._metrics, self._admit = journal, clock, metrics, admit
+        self._journal, self._clock, self._metrics, self._events = journal, clock, metrics, events
         self._passing: dict[str, Any] = {}
         self._warned: set[tuple[str, Remark]] = set()
         self._quiet_until = 0.0
@@ -59,7 +58,7 @@ class GatewayIntake:
         for station in result.heard:
             self._metrics.heard(station)
         for station, event in result.events:
-            self._admit(station, event)
+            self._events.take_from_tags(station, event)
         if result.stored:
             self._journal.append(self._clock.stamp().record(TagsRead(result.stored)))
         for remark in result.remarks:

@@ -31,7 +31,7 @@ class Intake:
         self._journal, self._metrics = journal, metrics
         self._requests = RequestIntake(settings, journal, clock, quoter, metrics)
         self._events = EventIntake(settings, journal, clock, metrics)
-        self.gateways = GatewayIntake(settings, journal, clock, metrics, self._events.admit)
+        self.gateways = GatewayIntake(settings, journal, clock, metrics, self._events)
 
     def take_request(self, name: str, payload: bytes, arrived: float) -> Reply | None:
         """`name` is such as `orders/plan`. A quote has no reply yet: the quoter gives it later."""

@@ -21,12 +21,28 @@ def ordered_blocks(order: inbound.UrgentOrder, checks: LineChecks, *, urgent: bo
     if len(checks.state.waiting) + len(order.blocks) > limits.WAITING_BLOCKS:
         raise Refusal("blocks", f"more than the limit of {limits.WAITING_BLOCKS} blocks would be waiting")
     given = (BlockSpec(**dict(block)) for block in order.blocks)
-    blocks = tuple(replace(block, urgent=urgent or block.urgent) for block in given)
+    blocks = tuple(
+        replace(
+            block, urgent=urgent or block.urgent, rework=block.rework and bool(checks.whereabouts(block.id))
+        )
+        for block in given
+    )
     ordered = {block.id for block in blocks}
     for index, block in enumerate(blocks):
-        passage = tracker.find(block.id)
-        if not (passage and passage.block.unknown) and (where := checks.whereabouts(block.id)):
-            raise Refusal(f"blocks[{index}].id", f"block {block.id!r} {where}")
+        _check_id_is_free(block, f"blocks[{index}].id", checks)
         checks.check_block(block, f"blocks[{index}].", ordered)
-    checks.check_rules((block for block in blocks if not tracker.find(block.id)), "blocks")
+    checks.check_rules((block for block in blocks if not tracker.stranger_for(block)), "blocks")
     return blocks
+
+
+def _check_id_is_free(block: BlockSpec, field: str, checks: LineChecks) -> None:
+    where = checks.whereabouts(block.id)
+    is_built = where is not None and checks.is_built(block.id)
+    if where is None or (block.rework and is_built):
+        return
+    if block.id not in checks.state.waiting:
+        if (stranger := checks.state.tracker.stranger_for(block)) and stranger.origin == "stranger":
+            return
+        if is_built or block.rework:
+            where += "; set rework to build it again" if is_built else ", and is still on the line or missing"
+    raise Refusal(field, f"block {block.id!r} {where}")

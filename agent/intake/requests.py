@@ -85,4 +85,6 @@ def _entry_for(request: inbound.Request, checks: LineChecks) -> Entry:
             return commands.choose(request, checks)
         case inbound.Sync():
             return corrections.sync(request, checks)
+        case inbound.Remove():
+            return corrections.remove(request, checks)
     return commands.reschedule(request, checks)

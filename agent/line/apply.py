@@ -1,13 +1,11 @@
 """The one function that changes the line's state. Live running, recovery and replay all call it."""
 
-from itertools import islice, takewhile
 from typing import assert_never
 
-from agent.line import entries
+from agent.line import entries, loading
+from agent.line.corrections import apply_removal, apply_sync
 from agent.line.outages import with_report
-from agent.line.passage import Passage, step_of
 from agent.line.state import LineState, Pending, references_in
-from agent.line.sync import apply_sync
 
 
 def apply_record(state: LineState, record: entries.Record) -> list[str]:
@@ -17,13 +15,24 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         state.newest_time = now if state.newest_time is None else max(now, state.newest_time)
     match entry:
         case entries.BlockObserved():
-            _observe_block(state, entry, now)
+            _note_report(state, entry.station, entry.clock_suspect)
+            loading.observe_block(state, entry, now)
+        case entries.ExitWithdrawn():
+            state.progress += 1
+            loading.withdraw_exit(state, entry, now)
+        case entries.BlockOverdue():
+            loading.mark_overdue(state, entry, now)
+        case entries.BlockRemoved():
+            apply_removal(state, entry, now)
+        case entries.ReportsSet():
+            state.tracker.habits.setting = entry.reports
         case entries.OutageReported():
             _report_outage(state, entry)
         case entries.OrderAccepted():
             _accept_order(state, entry, now)
         case entries.BlockCancelled():
             state.take_waiting(entry.block)
+            state.first_references.pop(entry.block, None)
             state.await_trigger(Pending("cancel", entry.id, now, (entry.block,)))
         case entries.BlockRevised():
             state.waiting[entry.block.id] = entry.block
@@ -38,7 +47,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         case entries.DriftFound():
             state.await_trigger(Pending("drift", None, now, entry.late))
         case entries.DriftDismissed():
-            _withdraw(state, [change for change in state.pending if change.reason == "drift"])
+            state.withdraw([change for change in state.pending if change.reason == "drift"])
         case entries.PlanPublished():
             _adopt_plan(state, entry.payload)
         case entries.SessionStarted():
@@ -58,8 +67,8 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
 def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) -> None:
     added = []
     for block in order.blocks:
-        if passage := state.tracker.find(block.id):
-            passage.block = block  # its events came before its order
+        if stranger := state.tracker.stranger_for(block):
+            state.tracker.put(stranger.ordered_as(block), stranger.key)  # its events came before its order
             state.progress += 1
         else:
             state.waiting[block.id] = block
@@ -69,65 +78,9 @@ def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) ->
         state.await_trigger(Pending(order.reason, order.id, now, tuple(added), search=not order.keep_order))
 
 
-def _observe_block(state: LineState, seen: entries.BlockObserved, now: float) -> None:
-    _note_report(state, seen.station, seen.clock_suspect)
-    tracker, step = state.tracker, step_of(seen.station, seen.event)
-    if passage := tracker.find(seen.block):
-        tracker.observe(passage, step, seen.at)
-    else:
-        _enter_block(state, seen, now)
-    _withdraw(state, [change for change in state.pending if _was_in_sequence_after_all(state, change)])
-
-
-def _enter_block(state: LineState, seen: entries.BlockObserved, now: float) -> None:
-    tracker = state.tracker
-    if seen.block in state.waiting:
-        before = takewhile(lambda block_id: block_id != seen.block, state.waiting)
-        skipped = tuple(islice(before, tracker.stations + 1))
-        passage = Passage(state.take_waiting(seen.block), skipped)
-    else:
-        passage = Passage(entries.BlockSpec(seen.block))
-
-    step = step_of(seen.station, seen.event)
-    if state.synced_at is not None and seen.at < state.synced_at:
-        # It was on the line before the sync and not at it, so it has been built.
-        passage.mark(step, seen.at)
-        passage.mark(step_of(tracker.stations, "left"), state.synced_at)
-        tracker.passages.insert(len(tracker.passages) - len(tracker.positions()), passage)
-        return
-    tracker.add(passage, step, seen.at)
-    if tracker.passages[-1] is not passage:
-        return
-    state.revision += 1
-    state.entries_despite_hold += bool(state.pending)
-    if state.waiting and (passage.skipped or passage.block.unknown):
-        state.await_trigger(Pending("out_of_sequence", None, now, (seen.block,)))
-
-
-def _was_in_sequence_after_all(state: LineState, change: Pending) -> bool:
-    """The blocks that it seemed to jump have turned up ahead of it: their events were only late."""
-    if change.reason != "out_of_sequence":
-        return False
-    ahead: set[str] = set()
-    for passage in state.tracker.passages:
-        if passage.block.id == change.blocks[0]:
-            return bool(passage.skipped) and ahead.issuperset(passage.skipped)
-        ahead.add(passage.block.id)
-    return False
-
-
-def _withdraw(state: LineState, changes: list[Pending]) -> None:
-    if changes:
-        state.pending = [change for change in state.pending if change not in changes]
-        state.revision += 1
-    if not state.pending:
-        state.entries_despite_hold = 0
-
-
 def _report_outage(state: LineState, report: entries.OutageReported) -> None:
     _note_report(state, report.station, report.clock_suspect)
     state.outage_reports[report.station] = with_report(state.outage_reports.get(report.station, []), report)
-    state.revision += 1
 
 
 def _note_report(state: LineState, station: int, clock_suspect: bool | None) -> None:
@@ -146,6 +99,9 @@ def _adopt_plan(state: LineState, payload: str) -> None:
     if newcomers := [block.id for block in plan.blocks if block.id in state.unplanned and not block.urgent]:
         references = references_in(plan)
         state.first_references.update((block_id, references[block_id]) for block_id in newcomers)
+    state.first_references = {
+        block_id: each for block_id, each in state.first_references.items() if block_id in state.waiting
+    }
     state.unplanned.clear()
     state.chosen = None
     state.pending, state.entries_despite_hold = [], 0

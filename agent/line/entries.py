@@ -20,6 +20,7 @@ class BlockSpec:
     release: float | None = None
     after: tuple[str, ...] = ()
     pin: int | None = None
+    rework: bool = False
 
     @property
     def unknown(self) -> bool:
@@ -37,13 +38,55 @@ class OrderAccepted:
 
 @dataclass(frozen=True, slots=True)
 class BlockObserved:
-    """`clock_suspect` is None when the event carried no time."""
+    """`block` is the id as read, and `claimed` the sender's time. `clock_suspect` is None with no time."""
 
     station: int
     event: Literal["entered", "finished", "left"]
     block: str
     at: float
     clock_suspect: bool | None = None
+    claimed: float | None = None
+    means: tuple[str, ...] | None = None
+    """The blocks that the id can stand for, unless that is just itself. A no-read has none."""
+    built_before: bool = False
+    """The block was built so long ago that the state no longer holds it."""
+    replaces: str | None = None
+    """The id that the station's tag showed before, if the station stayed occupied."""
+    fresh: bool = False
+    """It has no time, but is known to be no copy of an earlier report."""
+
+    @property
+    def meanings(self) -> tuple[str, ...]:
+        return (self.block,) if self.means is None else self.means
+
+
+@dataclass(frozen=True, slots=True)
+class ExitWithdrawn:
+    """The station's last `left` of this block came from a blink of a gateway's tags."""
+
+    station: int
+    block: str
+
+
+@dataclass(frozen=True, slots=True)
+class BlockOverdue:
+    """No report of this block has come for far longer than its station could need."""
+
+    block: str
+
+
+@dataclass(frozen=True, slots=True)
+class BlockRemoved:
+    id: str
+    block: str
+    to: Literal["waiting", "scrap", "built"]
+
+
+@dataclass(frozen=True, slots=True)
+class ReportsSet:
+    """The `reports` setting has this value from here on."""
+
+    reports: Literal["auto", "moves", "finished"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +96,8 @@ class OutageReported:
     at: float
     repair: Triangle | None = None
     clock_suspect: bool | None = None
+    restarts_repair: bool = False
+    """Even if it only repeats the estimate, as every `down` did in format 1."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +130,7 @@ class LineSynced:
     stations: tuple[str | None, ...]
     finished: tuple[str, ...] = ()
     waiting: tuple[str, ...] = ()
+    built: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,6 +172,10 @@ class TagsRead:
 Entry = (
     OrderAccepted
     | BlockObserved
+    | ExitWithdrawn
+    | BlockOverdue
+    | BlockRemoved
+    | ReportsSet
     | OutageReported
     | BlockCancelled
     | BlockRevised

@@ -4,21 +4,31 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from agent.line.entries import OutageReported
-from agent.line.passage import step_of
-from agent.line.tracking import Tracker
+from agent.line.tracking import Tracker, step_of
 
-REPORTS_KEPT = 32
+REPORTS_KEPT = 256
 
 
 class Outages(NamedTuple):
-    """The periods that a station was down since it last worked, and its newest report if it still is."""
+    """The periods that a station was down since it last worked.
+
+    If it still is, `current` is the report from which its present repair estimate counts.
+    """
 
     periods: list[tuple[float, float | None]]
     current: OutageReported | None
 
 
 def with_report(reports: Iterable[OutageReported], report: OutageReported) -> list[OutageReported]:
-    return sorted([*reports, report], key=lambda each: each.at)[-REPORTS_KEPT:]
+    """Of a run of `down` or of `up`, only the first, the last and the one with the newest estimate matter."""
+    kept: list[OutageReported] = []
+    run: list[OutageReported] = []
+    for each in (*sorted([*reports, report], key=lambda each: each.at), None):
+        if run and (each is None or each.down != run[0].down):
+            kept += dict.fromkeys((run[0], _newest_estimate(run), run[-1]))
+            run = []
+        run += [each] if each else []
+    return kept[-REPORTS_KEPT:]
 
 
 def outages_at(station: int, reports: list[OutageReported], tracker: Tracker) -> Outages:
@@ -26,16 +36,25 @@ def outages_at(station: int, reports: list[OutageReported], tracker: Tracker) ->
         return Outages([], None)
     worked_at = _last_worked(station, tracker)
     periods: list[tuple[float, float | None]] = []
-    current = None
+    run: list[OutageReported] = []
     for report in reports:
         if report.at < worked_at:
             continue
-        if report.down and current is None:
+        if report.down and not run:
             periods.append((report.at, None))
-        elif not report.down and current is not None:
+        elif not report.down and run:
             periods[-1] = (periods[-1][0], report.at)
-        current = report if report.down else None
-    return Outages(periods, current)
+        run = [*run, report] if report.down else []
+    return Outages(periods, _newest_estimate(run) if run else None)
+
+
+def _newest_estimate(run: list[OutageReported]) -> OutageReported:
+    """A report that repeats the estimate, or gives none, does not restart the repair."""
+    newest = run[0]
+    for report in run:
+        if report.restarts_repair or report.repair not in (None, newest.repair):
+            newest = report
+    return newest
 
 
 def _last_worked(station: int, tracker: Tracker) -> float:

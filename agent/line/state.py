@@ -22,6 +22,17 @@ class Pending:
     blocks: tuple[str, ...] = ()
     search: bool = True
 
+    def is_jump_by(self, block_id: str) -> bool:
+        return self.reason == "out_of_sequence" and self.blocks == (block_id,)
+
+
+class Gap(NamedTuple):
+    """Waiting `blocks` that may have been built with their reports lost, as a later block has shown."""
+
+    since: float
+    revealed_by: str
+    blocks: tuple[str, ...]
+
 
 class Reference(NamedTuple):
     """A block's start at each station, as instants, in a published plan."""
@@ -61,8 +72,7 @@ class LineState:
     entries_despite_hold: int = 0
     outage_reports: dict[int, list[OutageReported]] = field(default_factory=dict)
     suspect_clocks: set[int] = field(default_factory=set)
-    synced_at: float | None = None
-    synced_blocks: tuple[str, ...] = ()
+    gap: Gap | None = None
     has_had_session: bool = False
     possible_gap: float | None = None
     tags: dict[str, Any] = field(default_factory=dict)
@@ -84,10 +94,16 @@ class LineState:
     def version(self) -> int:
         return self.plan.version if self.plan else 0
 
-    def next_message(self) -> NextMessage:
-        block = next(iter(self.waiting), None)
+    def next_block(self) -> BlockSpec | None:
+        """The first waiting block, if a plan holds it."""
+        block = next(iter(self.waiting.values()), None)
+        return None if block is None or block.id in self.unplanned else block
+
+    def next_message(self, now: float) -> NextMessage:
+        block = self.next_block()
+        ready = block is not None and (block.release is None or block.release <= now)
         return NextMessage(
-            version=self.version, block=None if block in self.unplanned else block, hold=bool(self.pending)
+            version=self.version, block=block and block.id, hold=bool(self.pending), ready=ready
         )
 
     def outages(self, station: int) -> Outages:
@@ -98,12 +114,29 @@ class LineState:
         position = list(self.waiting).index(block_id) + 1
         taken = self.waiting.pop(block_id)
         self.unplanned.discard(block_id)
-        self.first_references.pop(block_id, None)
         for block in self.waiting.values():
             if block.pin is not None and block.pin > position:
                 self.waiting[block.id] = replace(block, pin=block.pin - 1)
         self.revision += 1
         return replace(taken, pin=None)
+
+    def put_waiting(self, block: BlockSpec, index: int) -> None:
+        """Put a block back behind `index` others. Pins behind it move down, and its own follows it."""
+        blocks = [
+            replace(other, pin=other.pin + 1) if other.pin and other.pin > index else other
+            for other in self.waiting.values()
+        ]
+        blocks.insert(index, replace(block, pin=block.pin and index + 1))
+        self.waiting = {each.id: each for each in blocks}
+        self.revision += 1
+
+    def withdraw(self, changes: list[Pending]) -> None:
+        """These changes need no plan after all."""
+        if changes:
+            self.pending = [change for change in self.pending if change not in changes]
+            self.revision += 1
+        if not self.pending:
+            self.entries_despite_hold = 0
 
     def await_trigger(self, change: Pending) -> None:
         self.pending.append(change)

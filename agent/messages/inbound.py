@@ -74,6 +74,7 @@ class OrderBlock(_Checked):
     release: Instant | None = None
     after: Ids = ()
     pin: Ordinal | None = Field(None, description="position among the waiting blocks, from 1")
+    rework: bool = Field(False, description="lets the id of a built block be ordered again")
 
 
 class UrgentOrder(Request):
@@ -158,6 +159,13 @@ class Sync(Request):
     stations: tuple[Id | None, ...] = Field(description="a block id or null for each station, in line order")
     finished: Ids = Field((), description="blocks among these whose work at their station is done")
     waiting: Ids = Field((), description="blocks taken for entered that in fact still wait")
+    built: Ids = Field((), description="blocks taken for waiting or missing that in fact are built")
+
+
+class Remove(BlockCommand):
+    """Say what became of a block that was on the line, or is taken for built."""
+
+    to: Annotated[Literal["waiting", "scrap", "built"], BeforeValidator(_plain_word)]
 
 
 # A request's name is the same on every transport. Over MQTT it is the topic below the line's root.
@@ -172,4 +180,5 @@ REQUESTS: dict[str, type[Request]] = {
     "commands/reschedule": Reschedule,
     "commands/choose": Choose,
     "commands/sync": Sync,
+    "commands/remove": Remove,
 }

@@ -56,3 +56,11 @@ def format_instant(instant: float) -> str:
     """ISO 8601 in UTC, with milliseconds if there are any."""
     moment = _EPOCH + timedelta(milliseconds=round(min(instant, _LAST) * 1000))
     return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds")[:-6] + "Z"
+
+
+def second_showing(given: object, instant: float, zone: tzinfo) -> float | None:
+    """When summer time ends, local times come twice. `instant` is the first reading of `given`."""
+    if not isinstance(given, str) or not 0 < instant < _LAST:
+        return None
+    second = datetime.fromtimestamp(instant, zone).replace(fold=1).timestamp()
+    return second if second > instant + 1 and parse_instant(given) != instant else None

@@ -19,8 +19,19 @@ Reason = Literal[
     "unpin",
     "choose",
     "sync",
+    "remove",
     "reschedule",
     "drift",
+]
+DoubtKind = Literal[
+    "unexplained_report",
+    "misread",
+    "unconfirmed",
+    "missing",
+    "presumed_built",
+    "overdue",
+    "not_loaded",
+    "gap",
 ]
 StationState = Literal["idle", "working", "blocked", "down"]
 Status = Literal["accepted", "duplicate", "rejected"]
@@ -141,11 +152,12 @@ class PlanMessage(ScoreMessage, _Cuttable):
 
 
 class NextMessage(_Message):
-    """The block to load next. Load nothing while hold is true."""
+    """The block to load next. Load nothing while hold is true or ready is false."""
 
     version: int
     block: str | None
     hold: bool
+    ready: bool = Field(True, description="false until the block's release, and with no block")
 
 
 class QuotedBlock(_Message):
@@ -209,6 +221,27 @@ class PendingChange(_Message):
     blocks: tuple[str, ...]
 
 
+class Remedy(_Message):
+    """One way to settle a doubt, as a command line and as the request that this sends."""
+
+    label: str
+    command: str
+    topic: str = Field(description="below the line's root")
+    fields: dict[str, Any] = Field(description="the payload, to which the sender adds an id")
+
+
+class DoubtMessage(_Message):
+    """Something about the line that the reports leave open."""
+
+    kind: DoubtKind
+    text: str
+    block: str | None
+    station: int | None
+    since: IsoInstant
+    command: str = Field(description="that of the first remedy; look at the line before you send it")
+    remedies: tuple[Remedy, ...]
+
+
 class StateMessage(_Cuttable):
     """The line now, and the forecast from here."""
 
@@ -223,4 +256,5 @@ class StateMessage(_Cuttable):
     pending: tuple[PendingChange, ...]
     forecast: tuple[BlockForecast, ...]
     built: int
+    doubts: tuple[DoubtMessage, ...] = Field((), description="the oldest first")
     possible_gap: IsoInstant | None = Field(description="when messages may have been lost; sync clears it")

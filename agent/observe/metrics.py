@@ -10,7 +10,7 @@ from typing import get_args
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metric, ProcessCollector
 
 from agent.calendar import Calendar
-from agent.messages.outbound import PlanMessage, Reason, StationState
+from agent.messages.outbound import DoubtKind, PlanMessage, Reason, StationState
 from agent.observe.view import View
 from agent.settings import Settings
 from line_model import Triangle
@@ -89,6 +89,7 @@ class Metrics:
         self._unknown = self._gauge("unknown_blocks", "Blocks on the line that no order names.")
         self._hold = self._gauge("hold", "1 while a reschedule is pending.")
         self._gap = self._gauge("possible_gap", "1 if messages may have been lost since the last sync.")
+        self._doubts = self._gauges("doubts", "Open doubts about the line.", kind=get_args(DoubtKind))
         self._late = self._gauges("late_blocks", "Blocks forecast late.", urgent=("true", "false"))
         self._states = self._gauges(
             "station_state",
@@ -147,6 +148,8 @@ class Metrics:
         self._hold.set(message.hold)
         self._gap.set(message.possible_gap is not None)
         self._working_time.set(timebase.instant(0, starting=True) < timebase.origin + 1)
+        for (kind,), gauge in self._doubts.items():
+            gauge.set(sum(doubt.kind == kind for doubt in message.doubts))
         for urgent in (True, False):
             late = sum(block.late and block.urgent == urgent for block in message.forecast)
             self._late[(str(urgent).lower(),)].set(late)

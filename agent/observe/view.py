@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from agent.line.doubts import doubts_of
 from agent.line.entries import BlockSpec
 from agent.line.state import LineState
 from agent.messages.instants import format_instant
 from agent.messages.outbound import BlockForecast, PendingChange, StateMessage, StationState, StationStatus
+from agent.observe.doubts import DoubtWriter
 from agent.planning.situation import Situation
 from line_model import Triangle
 
@@ -27,7 +29,7 @@ class View(NamedTuple):
 
 
 def build_view(state: LineState, situation: Situation, line: str, station_names: Sequence[str]) -> View:
-    upcoming = state.next_message()
+    upcoming = state.next_message(situation.timebase.origin)
     forecast = [
         *(_forecast(situation, each.block, each.leaves[-1], each.station) for each in situation.line.blocks),
         *(
@@ -35,13 +37,15 @@ def build_view(state: LineState, situation: Situation, line: str, station_names:
             for row in situation.present_times
         ),
     ]
+    stations = tuple(_stations(state, situation, station_names))
+    doubts = DoubtWriter(line, [station.block for station in stations])
     message = StateMessage(
         line=line,
         time=format_instant(situation.timebase.origin),
         version=upcoming.version,
         next=upcoming.block,
         hold=upcoming.hold,
-        stations=tuple(_stations(state, situation, station_names)),
+        stations=stations,
         waiting=tuple(state.waiting),
         pending_urgent=tuple(
             block.id for block in state.waiting.values() if block.urgent and block.id in state.unplanned
@@ -54,9 +58,16 @@ def build_view(state: LineState, situation: Situation, line: str, station_names:
         ),
         forecast=tuple(forecast),
         built=state.tracker.built(),
+        doubts=tuple(map(doubts.write, doubts_of(state, situation.timebase))),
         possible_gap=None if state.possible_gap is None else format_instant(state.possible_gap),
     )
-    trails = tuple(Trail(passage.block, tuple(passage.marks)) for passage in state.tracker.passages)
+    vanished = {passage.key for passage in state.tracker.vanished()}
+    newest_laps = {each.block.id: each for each in state.tracker.passages if each.key not in vanished}
+    trails = tuple(
+        Trail(each.block, tuple(each.marks))
+        for each in state.tracker.passages
+        if newest_laps.get(each.block.id) is each and each.block.id not in state.waiting
+    )
     return View(message, situation, trails)
 
 

@@ -18,6 +18,7 @@ _CAUSES: dict[Reason, str] = {
     "unpin": "a pin taken off",
     "choose": "a planner's choice of alternative",
     "sync": "an operator's sync",
+    "remove": "a block taken off the line",
     "reschedule": "a request to reschedule",
     "drift": "a slip of the line",
 }

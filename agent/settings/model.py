@@ -50,6 +50,8 @@ class Settings(BaseSettings):
     clock: Literal["wall", "events"] = "wall"
     clock_tolerance: NonNegative = 5.0
     calendar: CalendarSettings | None = None
+    reports: Literal["auto", "moves", "finished"] = "auto"
+    no_read: Annotated[tuple[str, ...], NoDecode] = ("NOREAD", "NO_READ", "NO READ", "NO-READ", "?")
 
     broker: str = "mqtt://127.0.0.1:1883"
     prefix: str = "panelline"
@@ -104,6 +106,11 @@ class Settings(BaseSettings):
         if isinstance(value, str) and not value.isdecimal():
             return json.loads(value) if value.startswith("[") else [part.strip() for part in value.split(",")]
         return value
+
+    @field_validator("no_read", mode="before")
+    @classmethod
+    def _split_words(cls, value: object) -> object:
+        return [value] if isinstance(value, str) and value.isdecimal() else cls._split_list(value)
 
     @field_validator("stations", mode="before")
     @classmethod

@@ -8,6 +8,7 @@ from pydantic.alias_generators import to_snake
 
 from agent.line.entries import Entry, Record
 from agent.line.state import LineState
+from agent.store import format_1
 
 _KINDS: dict[type, str] = {kind: to_snake(kind.__name__) for kind in get_args(Entry)}
 _ADAPTERS: dict[str, TypeAdapter[Any]] = {name: TypeAdapter(kind) for kind, name in _KINDS.items()}
@@ -50,5 +51,15 @@ def encode_state(state: LineState) -> str:
     return _STATE.dump_json(state).decode()
 
 
+def encode_snapshot(seq: int, state: LineState) -> tuple[int, str, int]:
+    """A row of the snapshots table."""
+    body = encode_state(state)
+    return seq, body, checksum(seq, body)
+
+
 def decode_state(body: str) -> LineState:
     return _STATE.validate_json(body)
+
+
+def decode_format_1_state(body: str) -> format_1.State:
+    return TypeAdapter(format_1.State).validate_json(body)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from agent.errors import ServiceError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FILE_NAME = "journal.sqlite3"
 _APPLICATION_ID = int.from_bytes(b"PNLN")
+FORMATS_TABLE = "CREATE TABLE earlier_formats (version INTEGER PRIMARY KEY, last_seq INTEGER NOT NULL)"
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -24,6 +25,7 @@ CREATE TABLE journal (
 CREATE TABLE snapshots (seq INTEGER PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL);
 CREATE TABLE requests (key TEXT PRIMARY KEY, digest TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE built (block TEXT PRIMARY KEY) WITHOUT ROWID;
+{FORMATS_TABLE};
 """
 
 

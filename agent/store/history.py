@@ -13,7 +13,8 @@ from agent.errors import InputError
 from agent.line.apply import apply_record
 from agent.line.entries import Record
 from agent.line.state import LineState
-from agent.store import codec, database
+from agent.store import codec, database, format_1
+from agent.store.format_1.tracking import Tracker
 
 log = structlog.get_logger()
 
@@ -33,6 +34,7 @@ class History:
         self._connection = connection
         self._path = path
         self.identity = database.read_identity(connection)
+        self._is_format_1 = database.format_of(connection) == 1
 
     def rows(self, after: int = 0, until: float = math.inf) -> Iterator[tuple[codec.JournalRow, Record]]:
         """The entries behind number `after`, up to the last that was made by the instant `until`."""
@@ -52,16 +54,35 @@ class History:
     def rebuild(self, until: float | None = None) -> Rebuilt:
         """The state now, from the newest snapshot; or at a past instant, from the beginning."""
         state, seq = self._newest_snapshot() if until is None else self._beginning()
+        last_in_format_1 = self._last_in_format_1()
         for row, record in self.rows(seq, math.inf if until is None else until):
             try:
-                apply_record(state, record)
+                if isinstance(state, format_1.State) and row.seq > last_in_format_1:
+                    state = format_1.carry_over(state, self._now_at(seq))
+                if isinstance(state, format_1.State):
+                    format_1.apply_record(state, record)
+                else:
+                    apply_record(state, record)
             except (LookupError, ValueError) as error:
                 raise database.damaged(self._path, f"entry {row.seq} cannot be applied: {error!r}") from None
             seq = row.seq
+        now = self._now_at(seq)
+        return Rebuilt(
+            format_1.carry_over(state, now) if isinstance(state, format_1.State) else state, seq, now
+        )
+
+    def _now_at(self, seq: int) -> float:
         last = self._connection.execute("SELECT now FROM journal WHERE seq = ?", (seq,)).fetchone()
         if seq and last is None:
             raise database.damaged(self._path, f"entry {seq} is missing")
-        return Rebuilt(state, seq, last[0] if last else 0.0)
+        return float(last[0]) if last else 0.0
+
+    def _last_in_format_1(self) -> float:
+        """Entries up to this number are read by that format's rules."""
+        if self._is_format_1:
+            return math.inf
+        query = "SELECT coalesce(max(last_seq), 0) FROM earlier_formats WHERE version = 1"
+        return int(self._connection.execute(query).fetchone()[0])
 
     def _last_made_by(self, instant: float) -> int:
         """Now can step back: the events clock is the wall clock until the first message with a time."""
@@ -70,16 +91,19 @@ class History:
         last = self._connection.execute(query, (instant,)).fetchone()
         return last[0] if last else 0
 
-    def _beginning(self) -> tuple[LineState, int]:
-        return LineState.empty(len(self.identity.stations)), 0
+    def _beginning(self) -> tuple[LineState | format_1.State, int]:
+        stations = len(self.identity.stations)
+        return format_1.State(Tracker(stations)) if self._last_in_format_1() else LineState.empty(stations), 0
 
-    def _newest_snapshot(self) -> tuple[LineState, int]:
+    def _newest_snapshot(self) -> tuple[LineState | format_1.State, int]:
         """A snapshot is only a short cut, so one that cannot be read is passed over."""
         query = "SELECT seq, coalesce(CAST(body AS BLOB), x''), checksum FROM snapshots ORDER BY seq DESC"
         for seq, data, checksum in self._connection.execute(query):
             with suppress(ValueError):
                 if checksum == codec.checksum(seq, body := data.decode()):
-                    return codec.decode_state(body), seq
+                    return (codec.decode_format_1_state if self._is_format_1 else codec.decode_state)(
+                        body
+                    ), seq
             log.warning("a snapshot cannot be read; rebuilding from earlier entries", entry=seq)
         return self._beginning()
 

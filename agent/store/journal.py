@@ -126,9 +126,7 @@ class Journal:
                 self._connection.execute("UPDATE identity SET stations = ?", (json.dumps(wanted.stations),))
 
     def _take_snapshot(self) -> None:
-        body = codec.encode_state(self.state)
+        row = codec.encode_snapshot(self.seq, self.state)
         self._connection.execute("DELETE FROM snapshots WHERE seq < ?", (self._snapshot_seq,))
-        self._connection.execute(
-            "INSERT INTO snapshots VALUES (?, ?, ?)", (self.seq, body, codec.checksum(self.seq, body))
-        )
+        self._connection.execute("INSERT INTO snapshots VALUES (?, ?, ?)", row)
         self._snapshot_seq, self._bytes_since_snapshot = self.seq, 0

@@ -6,14 +6,26 @@ from pathlib import Path
 
 import structlog
 
-from agent.store import database
+from agent.store import codec, database
+from agent.store.history import History
 
 log = structlog.get_logger()
 
 Step = Callable[[sqlite3.Connection, Path], None]
 """Changes a store of one format into the next. It must not commit."""
 
-STEPS: Mapping[int, Step] = {}
+
+def _weigh_reports(connection: sqlite3.Connection, path: Path) -> None:
+    """No entry is rewritten. The store notes where format 1 ends, and gets a snapshot of the state there."""
+    state, seq, _ = History(connection, path).rebuild()
+    connection.execute(database.FORMATS_TABLE)
+    connection.execute("INSERT INTO earlier_formats VALUES (1, ?)", (seq,))
+    connection.execute("DELETE FROM snapshots")
+    if seq:
+        connection.execute("INSERT INTO snapshots VALUES (?, ?, ?)", codec.encode_snapshot(seq, state))
+
+
+STEPS: Mapping[int, Step] = {1: _weigh_reports}
 """By the format that each step starts from."""
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
 from agent.line.forecast import OnLine
-from agent.line.passage import step_of
+from agent.line.tracking import step_of
 from agent.planning.situation import Situation
 from agent.report.gantt_marks import BarKind
 from line_model import BlockTimes

@@ -48,6 +48,7 @@ def picture(view: View, zone: str) -> dict[str, Any]:
         "hold": state.hold,
         "built": state.built,
         "possible_gap": state.possible_gap and parse_instant(state.possible_gap),
+        "doubts": [doubt.model_dump() for doubt in state.doubts],
         "stations": list(_stations(view)),
         "rows": rows,
         "pauses": _pauses(rows, situation.timebase),

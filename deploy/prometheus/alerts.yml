@@ -75,6 +75,13 @@ groups:
         annotations:
           summary: "Line {{ $labels.line }}: {{ $labels.kind }} messages were rejected. The log says why."
 
+      - alert: PanellineDoubt
+        expr: panelline_doubts > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Line {{ $labels.line }}: a doubt of kind {{ $labels.kind }}. panelline status says how to settle it."
+
       - alert: PanellinePossibleGap
         expr: panelline_possible_gap == 1
         labels: {severity: warning}

@@ -166,3 +166,16 @@ tests:
           - exp_labels: {severity: warning, line: A}
             exp_annotations: {summary: "Line A: messages may have been lost. Check the line and send sync."}
       - {eval_time: 3m, alertname: PanellinePossibleGap, exp_alerts: []}
+
+  - name: a doubt that lasts, but not one that the next report settles
+    interval: 1m
+    input_series:
+      - {series: 'panelline_doubts{line="A", kind="missing"}', values: 0 1x20 0}
+      - {series: 'panelline_doubts{line="A", kind="misread"}', values: 0 1x9 0x11}
+    alert_rule_test:
+      - eval_time: 17m
+        alertname: PanellineDoubt
+        exp_alerts:
+          - exp_labels: {severity: warning, line: A, kind: missing}
+            exp_annotations: {summary: "Line A: a doubt of kind missing. panelline status says how to settle it."}
+      - {eval_time: 22m, alertname: PanellineDoubt, exp_alerts: []}

@@ -3,6 +3,8 @@
 import { byId, fill, html } from "./dom.js";
 import { someOf } from "./words.js";
 
+const MOST_DOUBTS = 3;
+
 let shown = "";
 
 /** `status` is null while the agent does not answer, and `picture` until it first has. */
@@ -10,8 +12,8 @@ export function showNotices(status, picture, clock) {
   const notices = [...alarms(status, picture, clock), ...(picture ? cautions(picture, clock) : [])];
   if (JSON.stringify(notices) === shown) return;
   shown = JSON.stringify(notices);
-  const banner = ([level, title, text]) =>
-    html("p", { class: `notice ${level}` }, html("b", {}, title), ` ${text}`);
+  const banner = ([level, title, text, command]) =>
+    html("p", { class: `notice ${level}` }, html("b", {}, title), ` ${text} `, command && html("code", {}, command));
   fill(byId("notices"), notices.map(banner));
 }
 
@@ -35,6 +37,12 @@ function* cautions(picture, clock) {
   if (picture.possible_gap !== null) {
     const when = clock.full(picture.possible_gap);
     yield ["caution", "Possible gap.", `Messages may have been lost before ${when}. Check the line and send sync.`];
+  }
+  for (const { text, remedies } of picture.doubts.slice(0, MOST_DOUBTS)) {
+    yield ["caution", "Doubt.", `${text} ${remedies[0].label}:`, remedies[0].command];
+  }
+  if (picture.doubts.length > MOST_DOUBTS) {
+    yield ["caution", `${picture.doubts.length - MOST_DOUBTS} more doubts.`, "List them with", "panelline status"];
   }
   const unknown = picture.rows.filter((row) => row.unknown && row.place === "on_line").map((row) => row.id);
   if (unknown.length) {

@@ -29,6 +29,7 @@ class Bench:
         self.translator = Translator(settings.wiring(), settings.tzinfo)
         self.now = Now(now, lambda claimed: 946_684_800 <= claimed <= now + 300)
         self.stored, self.passing = {}, {}
+        self.pause = 45  # seconds from one message to the next, which is too long for a blink
 
     def restart(self):
         self.passing = {}
@@ -36,6 +37,7 @@ class Bench:
     def deliver(self, topic, payload):
         """Return the events, as in `entered A`. The whole translation is kept as `last`."""
         data = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
+        self.now = self.now._replace(instant=self.now.instant + self.pause)
         self.last = self.translator.translate(Message(topic, data), self.stored | self.passing, self.now)
         self.stored |= json.loads(json.dumps(self.last.stored))
         self.passing |= self.last.passing

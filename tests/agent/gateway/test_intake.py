@@ -117,3 +117,11 @@ def test_bare_next_puts_the_hold_on_first_and_takes_it_off_last(make_rig):
         ("next/block", "U"),
         ("next/hold", "false"),
     ]
+
+
+def test_bare_ready_goes_off_before_the_block_changes(make_rig):
+    rig, sent = make_rig(bare_next=True), []
+    rig.order_plan(block("A"), block("B", release=START + 3600))
+    rig.retain = lambda topic, payload: sent.append((topic, payload))
+    rig.event(1, "entered", "A", 0)
+    assert sent[1:] == [("next/ready", "false"), ("next/block", "B")]

@@ -78,8 +78,16 @@ class UnrulyLine(RuleBasedStateMachine):
     def each_block_is_in_exactly_one_place(self):
         state = self.rig.state
         on_line = [name for name in self.rig.occupants if name]
-        assert len(set(on_line + state["waiting"])) + state["built"] == len(NAMES)
-        assert set(state["waiting"]) == set(NAMES) - {each.block for each in self.delivered}
+        missing = [each.block.id for each in self.rig.journal.state.tracker.vanished()]
+        assert len(set(on_line + missing + state["waiting"])) + state["built"] == len(NAMES)
+        reported = [{each.station for each in self.delivered if each.block == name} for name in NAMES]
+        for name, stations in zip(NAMES, reported, strict=True):
+            # One station's word may be a misread, so it need not take a block out of the plan.
+            assert (
+                name in state["waiting"]
+                if not stations
+                else len(stations) < 3 or name not in state["waiting"]
+            )
 
     @invariant()
     def no_forecast_lies_in_the_past(self):

@@ -30,7 +30,7 @@ def test_an_empty_line_can_be_stated(line):
 
 def test_a_block_behind_one_that_is_still_there_goes_back_to_waiting(line):
     sync(line, None, "B", "A")
-    assert line.next == {"version": 2, "block": "C", "hold": False}
+    assert line.next == {"version": 2, "block": "C", "hold": False, "ready": True}
     line.event(1, "entered", "C", 20)  # the false report, sent again
     assert line.occupants == [None, "B", "A"]
     line.event(1, "entered", "C", 30)
@@ -49,9 +49,12 @@ def test_a_stated_order_outlasts_the_earlier_reports(line):
     assert line.occupants == ["B", "C", "A"]
 
 
-def test_a_report_from_before_the_sync_counts_its_block_as_built(line):
+def test_a_block_counts_as_built_before_the_sync_once_its_reports_show_that(line):
     sync(line, "C", "B", "A")
-    line.event(1, "entered", "D", 5)
+    line.event(1, "entered", "D", -30)
+    assert line.occupants[0] == "D"  # one old time may be a clock that was set back
+    for station, event, minute in [(2, "entered", -20), (3, "entered", -10), (3, "left", 0)]:
+        line.event(station, event, "D", minute)
     assert (line.occupants, line.state["waiting"], line.state["built"]) == (["C", "B", "A"], ["E"], 1)
 
 

@@ -21,7 +21,7 @@ def test_a_block_is_working_then_blocked_then_on_the_next_station(line):
     assert states(line) == ["blocked", "idle", "idle"]
     line.event(1, "left", "A", 11)
     assert (line.occupants, states(line)) == ([None, "A", None], ["idle", "working", "idle"])
-    assert line.next == {"version": 1, "block": "B", "hold": False}
+    assert line.next == {"version": 1, "block": "B", "hold": False, "ready": True}
 
 
 def test_entering_a_station_pushes_the_blocks_ahead_on(line):
@@ -61,7 +61,7 @@ def test_a_block_whose_first_events_were_late_is_put_ahead_and_the_hold_is_lifte
     assert line.next["hold"]
     line.event(2, "entered", "A", 10)
     assert line.occupants == ["B", "A", None]
-    assert line.next == {"version": 1, "block": "C", "hold": False}
+    assert line.next == {"version": 1, "block": "C", "hold": False, "ready": True}
 
 
 def test_reported_times_put_blocks_in_their_true_order(line):

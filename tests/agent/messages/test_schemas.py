@@ -41,6 +41,7 @@ def test_all_that_the_agent_accepts_and_publishes_in_a_day_is_valid(rig):
         "commands/unpin": {"block": "17"},
         "commands/cancel": {"block": "D"},
         "commands/reschedule": {},
+        "commands/remove": {"block": "C", "to": "built"},
         "commands/sync": {"stations": ["A", None, None], "finished": ["A"]},
     }
     for topic, fields in requests.items():

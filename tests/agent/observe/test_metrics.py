@@ -50,7 +50,7 @@ def test_gauges_follow_the_line_and_the_plan(rig):
 def test_a_night_counts_as_waiting_and_silence_but_not_as_working_time(make_rig, monkeypatch):
     rig = make_rig(clock="wall", calendar={"shifts": ["08:00-16:00"]})
     monkeypatch.setattr(time, "monotonic", lambda: rig.wall)
-    rig.order_plan(block("a"), block("b"))
+    rig.order_plan(block("a", (600, 10, 10)), block("b"))
     rig.event(1, "entered", "a", 0)
     rig.order_urgent(block("u"))
     rig.wall = START + 20 * 3600

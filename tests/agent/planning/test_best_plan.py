@@ -138,7 +138,7 @@ def test_a_drift_whose_last_search_fails_is_still_judged(make_rig, monkeypatch):
     monkeypatch.setattr(line_model, "solve", fail)
     rig.event(1, "up", minute=5)
     rig.event(1, "left", "A", 305)
-    assert rig.next == {"version": 1, "block": "B", "hold": False}
+    assert rig.next == {"version": 1, "block": "B", "hold": False, "ready": True}
 
 
 @pytest.mark.parametrize("stream", ["outages", "orders", "commands"])

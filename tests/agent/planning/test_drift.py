@@ -17,7 +17,7 @@ def slipped(make_rig, repair, due=1500, **settings):
 
 def test_a_slip_that_makes_a_block_late_brings_a_better_plan_at_the_trigger(make_rig):
     rig = slipped(make_rig, 200)
-    assert rig.next == {"version": 1, "block": "B", "hold": True}
+    assert rig.next == {"version": 1, "block": "B", "hold": True, "ready": True}
     rig.event(1, "up", minute=200)
     rig.event(1, "left", "A", 500)
     assert (rig.plan["reason"], rig.plan["sequence"], rig.next["hold"]) == ("drift", ["C", "B"], False)
@@ -36,11 +36,11 @@ def test_a_slip_that_makes_a_block_late_brings_a_better_plan_at_the_trigger(make
 )
 def test_otherwise_the_line_is_left_alone(make_rig, case):
     rig = slipped(make_rig, **case)
-    assert rig.next == {"version": 1, "block": "B", "hold": False}
+    assert rig.next == {"version": 1, "block": "B", "hold": False, "ready": True}
 
 
 def test_if_the_line_catches_up_the_hold_is_lifted_with_no_new_plan(make_rig):
     rig = slipped(make_rig, 200)
     rig.event(1, "up", minute=5)
     rig.event(1, "left", "A", 305)
-    assert rig.next == {"version": 1, "block": "B", "hold": False}
+    assert rig.next == {"version": 1, "block": "B", "hold": False, "ready": True}

@@ -141,7 +141,7 @@ def test_a_pin_that_moves_up_into_the_frozen_zone_blocks_no_other_order(frozen):
 def test_a_cancelled_block_leaves_next_at_once_and_the_plan_at_the_trigger(line):
     line.event(1, "entered", "A", 0)
     line.accept("commands/cancel", block="B")
-    assert line.next == {"version": 1, "block": "C", "hold": True}
+    assert line.next == {"version": 1, "block": "C", "hold": True, "ready": True}
     line.event(1, "left", "A", 10)
     assert (line.plan["reason"], sorted(line.plan["sequence"])) == ("cancel", ["C", "D"])
     line.order_plan(block("B"))
@@ -150,7 +150,10 @@ def test_a_cancelled_block_leaves_next_at_once_and_the_plan_at_the_trigger(line)
 def test_cancelling_the_last_block_leaves_an_empty_plan(rig):
     rig.order_plan(block("A"))
     rig.accept("commands/cancel", block="A")
-    assert (rig.plan["sequence"], rig.next) == ([], {"version": 2, "block": None, "hold": False})
+    assert (rig.plan["sequence"], rig.next) == (
+        [],
+        {"version": 2, "block": None, "hold": False, "ready": False},
+    )
 
 
 def test_update_changes_only_what_it_names(line):

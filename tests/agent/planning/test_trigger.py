@@ -33,12 +33,12 @@ def test_otherwise_the_agent_makes_the_first_plan(rig):
 def test_an_urgent_order_holds_the_line_until_the_newest_block_leaves_station_1(line):
     line.order_urgent(URGENT, minute=4)
     line.event(1, "finished", "A", 10)
-    assert line.next == {"version": 1, "block": "B", "hold": True}
+    assert line.next == {"version": 1, "block": "B", "hold": True, "ready": True}
     assert line.state["pending_urgent"] == ["U"]
     assert line.metric("oldest_pending_order_age_seconds") == 360
 
     line.event(1, "left", "A", 12)
-    assert line.next == {"version": 2, "block": "U", "hold": False}
+    assert line.next == {"version": 2, "block": "U", "hold": False, "ready": True}
     plan = line.plan
     assert (plan["reason"], plan["reference_version"], plan["origin"]) == ("urgent_order", 1, at(12))
     assert plan["station_free_at"] == [[0, 0, 0], [10, 10, 10], [20, 20, 20]]
@@ -50,7 +50,7 @@ def test_an_urgent_order_holds_the_line_until_the_newest_block_leaves_station_1(
 def test_with_station_1_empty_it_is_solved_at_once(line):
     line.event(2, "entered", "A", 10)
     line.order_urgent(URGENT)
-    assert line.next == {"version": 2, "block": "U", "hold": False}
+    assert line.next == {"version": 2, "block": "U", "hold": False, "ready": True}
 
 
 def test_all_orders_that_wait_go_into_one_reschedule(line):
@@ -85,7 +85,7 @@ def test_a_result_that_the_line_has_overtaken_is_not_published(line):
     line.event(1, "left", "A", 10)
     line.searches.finish()
     line.event(1, "entered", "B", 10)  # despite the hold, before the result is taken in
-    assert line.next == {"version": 1, "block": "C", "hold": True}
+    assert line.next == {"version": 1, "block": "C", "hold": True, "ready": True}
     assert line.metric("overtaken_searches_total") == 1
 
     line.searches.finish()
@@ -98,7 +98,7 @@ def test_a_line_that_ignores_the_hold_does_not_starve_the_order(line):
     line.order_urgent(URGENT)
     line.event(1, "entered", "B", 10)
     line.event(1, "entered", "C", 20)
-    assert line.next == {"version": 2, "block": "U", "hold": False}
+    assert line.next == {"version": 2, "block": "U", "hold": False, "ready": True}
     assert line.plan["station_free_at"][0] == [10, 10, 10]
 
 
@@ -131,7 +131,7 @@ def test_a_reschedule_that_was_due_is_finished_after_a_restart(line):
     line.event(1, "left", "A", 10)
     line.searches.paused = False
     line.restart()
-    assert line.next == {"version": 2, "block": "U", "hold": False}
+    assert line.next == {"version": 2, "block": "U", "hold": False, "ready": True}
     first, again, _ = line.published["plan"]
     assert first == again
 

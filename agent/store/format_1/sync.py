@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from agent.line.entries import BlockSpec, LineSynced
-from agent.line.passage import Passage, step_of
-from agent.line.state import LineState, Pending
-from agent.line.tracking import Position
+from agent.line.state import Pending
+from agent.store.format_1.passage import Passage, step_of
+from agent.store.format_1.state import State
+from agent.store.format_1.tracking import Position
 
 
-def apply_sync(state: LineState, sync: LineSynced, now: float) -> None:
+def apply_sync(state: State, sync: LineSynced, now: float) -> None:
     tracker = state.tracker
     stated = {block: number for number, block in reversed(list(enumerate(sync.stations, 1))) if block}
     believed = {position.passage.block.id: position for position in tracker.positions()}
@@ -55,11 +56,11 @@ def _stranded(believed: dict[str, Position], stated: dict[str, int]) -> list[str
     return [block for block in order[first_stated:] if block not in stated]
 
 
-def _take_or_invent(state: LineState, block_id: str) -> BlockSpec:
+def _take_or_invent(state: State, block_id: str) -> BlockSpec:
     return state.take_waiting(block_id) if block_id in state.waiting else BlockSpec(block_id)
 
 
-def _return_to_waiting(state: LineState, blocks: list[BlockSpec]) -> None:
+def _return_to_waiting(state: State, blocks: list[BlockSpec]) -> None:
     behind = [
         replace(block, pin=block.pin + len(blocks)) if block.pin else block
         for block in state.waiting.values()

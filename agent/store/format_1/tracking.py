@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from agent.line.passage import Passage, step_of
+from agent.store.format_1.passage import Passage, step_of
 
 BUILT_BLOCKS_KEPT = 64
 
@@ -65,6 +65,10 @@ class Tracker:
         return gone
 
     def positions(self) -> list[Position]:
+        found = self.reported_positions()
+        return self._moved_on(found) if self.reports_only_finishing() else found
+
+    def reported_positions(self) -> list[Position]:
         """The blocks on the line, the furthest ahead first. Entering a station pushes the block before on."""
         found: list[Position] = []
         station, since = 0, 0.0
@@ -79,12 +83,9 @@ class Tracker:
                 break  # nothing blocks the last station, and this line does not say when a block is taken off
             found.append(Position(passage, station, since, finished))
         found.reverse()
-        return self._moved_on(found) if self._reports_only_finishing() else found
+        return found
 
-    def built(self) -> int:
-        return self.retired + len(self.passages) - len(self.positions())
-
-    def _reports_only_finishing(self) -> bool:
+    def reports_only_finishing(self) -> bool:
         """A block has finished at two stations in a row, and no move between stations was ever reported."""
         return not self.moves_reported and any(
             None not in pair for passage in self.passages for pair in pairwise(passage.marks[1::2])

@@ -1,0 +1,108 @@
+"""One block's way down the line, as far as it has been reported or stated."""
+
+from bisect import insort
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from agent.line.entries import BlockSpec
+from agent.line.tracking.report import Report, station_at
+from agent.line.tracking.trace import Statement, Trace
+
+__all__ = ["Key", "Origin", "Passage", "Statement"]
+
+Origin = Literal["order", "rework", "stranger", "missing"]
+"""Where a block came from: the waiting blocks, the built ones, nowhere known, or the missing ones."""
+
+
+class Key(NamedTuple):
+    """A block that is reworked passes twice, and each time is a lap."""
+
+    block: str
+    lap: int
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A block with the reports that are taken to be about it, in their order of arrival."""
+
+    block: BlockSpec
+    origin: Origin = "order"
+    lap: int = 0
+    skipped: tuple[str, ...] = ()
+    """The first few blocks that were planned before this one, and still waited when it was first seen."""
+    reports: tuple[Report, ...] = ()
+    statement: Statement | None = None
+    overdue_since: float | None = None
+    """When its next report was found to be overdue."""
+
+    @cached_property
+    def trace(self) -> Trace:
+        return Trace(self.block.id, self.reports, self.statement)
+
+    @cached_property
+    def key(self) -> Key:
+        return Key(self.block.id, self.lap)
+
+    @property
+    def station(self) -> int:
+        """Where its own reports, or an operator, put it. The blocks behind it may have pushed it further."""
+        return station_at(self.trace.step)
+
+    @property
+    def is_first_build(self) -> bool:
+        return self.origin != "rework" and not self.block.rework
+
+    @property
+    def is_attested(self) -> bool:
+        """An operator or two stations have seen it, so one bad reader cannot have made it up."""
+        return self.statement is not None or self.trace.fitting_stations.bit_count() > 1
+
+    @property
+    def is_identified(self) -> bool:
+        """An operator or two stations have read its id."""
+        return self.statement is not None or self.trace.naming_stations.bit_count() > 1
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Its times may not be those of one block going once down the line."""
+        trace = self.trace
+        return bool(trace.misread or trace.returns or trace.belated) or not self.is_identified
+
+    @property
+    def marks(self) -> list[float | None]:
+        """When each step was first reported, or None. Steps that were only inferred or stated have none."""
+        marks: list[float | None] = [None] * (self.trace.step + 1)
+        for report in sorted(self.trace.reports.values(), key=lambda each: -each.at):
+            marks[report.step] = report.at
+        return marks
+
+    def time_of(self, step: int) -> float | None:
+        return min((each.at for each in self.trace.reports.values() if each.step == step), default=None)
+
+    def reached_by(self, step: int) -> float | None:
+        """The earliest time at which it is known to have taken this step or a later one."""
+        times = [each.at for each in self.trace.reports.values() if each.step >= step]
+        if self.statement and self.statement.at is not None and self.trace.stated_step >= step:
+            times.append(self.statement.at)
+        return min(times, default=None)
+
+    def with_report(self, report: Report) -> "Passage":
+        reports = list(self.reports)
+        insort(reports, report)
+        overdue = None if reports[-1] is report else self.overdue_since
+        return Passage(
+            self.block, self.origin, self.lap, self.skipped, tuple(reports), self.statement, overdue
+        )
+
+    def ordered_as(self, block: BlockSpec) -> "Passage":
+        """The same passage, now that an order has come for it. The order's spelling of the id stands."""
+        reports = (
+            each._replace(means=(block.id,)) if each.names(self.block.id) else each for each in self.reports
+        )
+        block = replace(block, pin=None, rework=block.rework or self.origin == "rework")
+        return replace(self, block=block, origin="order", reports=tuple(reports))
+
+    def without(self, numbers: set[int]) -> "Passage":
+        kept = tuple(report for report in self.reports if report.number not in numbers)
+        return self if len(kept) == len(self.reports) else replace(self, reports=kept)

@@ -1,0 +1,103 @@
+"""Whether a report says anything new. Redeliveries, resent histories and cyclic senders do not."""
+
+from enum import Enum, auto
+from itertools import takewhile
+
+from agent.line.tracking.passage import Passage
+from agent.line.tracking.report import Report
+from agent.line.tracking.tracker import Tracker, Waiting
+
+_SAME_SCAN = 300.0  # seconds within which a second no-read is taken for the first one again
+# A time further than this before a sync is likelier from a clock that was set back than from a late report.
+_LATEST_DELIVERY = 3 * 86_400.0
+
+
+class Novelty(Enum):
+    NEW = auto()
+    ECHO = auto()
+    """The first repeat of an entry under a fresh time, which shows that the station repeats itself."""
+    REPEAT = auto()
+    """It says again what is known. Only its time may be new."""
+    COPY = auto()
+    """It has arrived before, or is from before a sync that overrules it."""
+
+
+def novelty_of(report: Report, tracker: Tracker, waiting: Waiting, *, fresh: bool = False) -> Novelty:
+    """A report with no time cannot be told from a copy, unless the caller knows it to be `fresh`."""
+    is_newest = report.claimed is not None and report.claimed > tracker.latest_claims.get(report.station, 0.0)
+    if not is_newest and not fresh and _is_copy(report, tracker):
+        return Novelty.COPY
+    if not report.means:
+        return _of_no_read(report, tracker)
+    passage = None if report.means[0] in waiting else tracker.find(report.means[0])
+    known = passage and passage.trace.reports.get(report.slot)
+    if passage and known and known.means == report.means:
+        if report.claimed is None and not fresh:
+            return Novelty.REPEAT
+        return _of_second_report(report, known, passage, tracker, is_newest or fresh)
+    return (
+        Novelty.REPEAT
+        if _held_twin(report, tracker) and not tracker.is_plain(report, waiting)
+        else Novelty.NEW
+    )
+
+
+def _is_copy(report: Report, tracker: Tracker) -> bool:
+    if report.built_before:
+        return True
+    if report.claimed is None:
+        return False
+    return _is_before_sync(report, tracker) or any(map(report.is_copy_of, tracker.reports_of(report.slot)))
+
+
+def _is_before_sync(report: Report, tracker: Tracker) -> bool:
+    """By the station's own clock, it is older than a report that had arrived when the sync did.
+
+    If it is even older than a report of a block further ahead, that clock has been set back.
+    """
+    mark = tracker.claims_at_sync.get(report.station)
+    is_older = (
+        mark is not None and report.at == report.claimed and mark - _LATEST_DELIVERY <= report.at < mark
+    )
+    if not (is_older and any(block in tracker.synced_blocks for block in report.means)):
+        return False
+    ahead = takewhile(lambda passage: passage.block.id not in report.means, tracker.window)
+    theirs = (other for passage in ahead for other in passage.reports if other.station == report.station)
+    return not any(map(report.precedes, theirs))
+
+
+def _held_twin(report: Report, tracker: Tracker) -> Report | None:
+    """The station's last report, if it said the same and still counts."""
+    last = tracker.newest.get(report.station)
+    if last and (last.slot, last.read) == (report.slot, report.read) and last not in tracker.withdrawn:
+        return last
+    return None
+
+
+def _of_second_report(
+    report: Report, known: Report, passage: Passage, tracker: Tracker, is_newest: bool
+) -> Novelty:
+    if report.precedes(known) or passage.trace.takes_back(report):
+        return Novelty.NEW
+    if not is_newest:
+        return Novelty.REPEAT
+    if tracker.newest.get(report.station, known) not in passage.reports:
+        return Novelty.REPEAT if _held_twin(report, tracker) else Novelty.NEW
+    if report.event != "entered" or passage.trace.echoed >> report.slot & 1:
+        return Novelty.REPEAT
+    is_on_line = any(position.passage is passage for position in tracker.positions())
+    return Novelty.ECHO if is_on_line or report.station > 1 else Novelty.NEW
+
+
+def _of_no_read(report: Report, tracker: Tracker) -> Novelty:
+    twin = _held_twin(report, tracker)
+    if twin is None:
+        return Novelty.NEW
+    holder = tracker.holder_of(twin)
+    if holder and holder.trace.step > report.step + (report.event == "entered"):
+        return Novelty.NEW if report.event != "left" or report.at > twin.at + _SAME_SCAN else Novelty.REPEAT
+    if holder and holder.trace.echoed >> report.slot & 1:
+        return Novelty.REPEAT
+    if report.at > twin.at + _SAME_SCAN:
+        return Novelty.NEW
+    return Novelty.ECHO if holder and report.claimed is not None else Novelty.REPEAT

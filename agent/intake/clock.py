@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import structlog
 
+from agent.errors import Refusal
 from agent.line.entries import Entry, Record
 from agent.line.state import LineState
 from agent.line.tracking import step_of
 from agent.messages.inbound import StationEvent
+from agent.messages.instants import format_instant
 from agent.observe.metrics import Metrics
 from agent.settings import Settings
 
@@ -19,6 +21,9 @@ _YEAR_2000 = 946_684_800.0
 _LONGEST_LEAP = 90 * 86_400.0
 # No broker or gateway keeps an event this long, so an older time is from a clock that has restarted.
 _LONGEST_DELAY = 366 * 86_400.0
+# A simulation may start in the future, but a first time further ahead than this is a slip of the pen.
+_FURTHEST_START = 5 * 366 * 86_400.0
+_DAY = 86_400.0
 _LEAST_LAG = 60.0  # seconds
 
 
@@ -56,6 +61,8 @@ class Clock:
         if not self._follows_events:
             believable = _YEAR_2000 <= claimed <= now + self._tolerance
             return Stamp(claimed, now, False) if believable else Stamp(now, now, True)
+        if self._is_out_of_reach(claimed):
+            return Stamp(now, now, True)
         if newest is None:
             return Stamp(claimed, claimed, False)
         if claimed < _YEAR_2000 <= newest or (
@@ -63,6 +70,14 @@ class Clock:
         ):
             return Stamp(now, now, True)
         return Stamp(claimed, max(claimed, newest), False)
+
+    def check_request(self, claimed: float | None) -> None:
+        """The events clock never goes back, so a request that would take it somewhere absurd is refused."""
+        if self._follows_events and claimed is not None and self._is_out_of_reach(claimed):
+            raise Refusal(
+                "time",
+                f"it is too far from now, {format_instant(self.now())}, for the events clock to follow",
+            )
 
     def stamp_of_station(self, claimed: float | None, station: int) -> Stamp:
         stamp = self.stamp(claimed, from_station=True)
@@ -81,6 +96,13 @@ class Clock:
         newest = self._state.newest_time if self._follows_events else None
         latest = max([newest or 0.0, *tracker.latest_claims.values()])
         return first if first >= latest - self._tolerance else second
+
+    def _is_out_of_reach(self, claimed: float) -> bool:
+        """A recording may be years old, so the events clock may always catch up with the wall clock."""
+        newest = self._state.newest_time
+        if newest is None or newest < _YEAR_2000:
+            return not 0 <= claimed <= self._wall() + _FURTHEST_START
+        return claimed > max(newest + _LONGEST_LEAP, self._wall() + _DAY)
 
     def _runs_slow(self, stamp: Stamp, station: int) -> bool:
         """Two reports far apart lag alike. Those of a backlog arrive together, and each lags differently."""

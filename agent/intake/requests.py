@@ -37,6 +37,7 @@ class RequestIntake:
         """Raises Refusal, having changed nothing. A quote's reply comes later, from the quoter."""
         request = decode.validate(_model_for(name), document, self._settings.tzinfo)
         reply = Reply(id=decode.reply_id(document, b""), status="accepted", topic=name)
+        self._clock.check_request(request.time)
         stamp = self._clock.stamp(request.time)
         checks = LineChecks(self._journal, self._settings, stamp.now)
         if isinstance(request, inbound.Quote):

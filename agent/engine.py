@@ -99,17 +99,26 @@ class Engine:
         if self._replanner.finishing and self.view.message.version == self._state.version:
             return False
         aged = self._clock.now() - self.view.situation.timebase.origin
-        return self._viewed_seq != self._journal.seq or abs(aged) > _VIEW_LIFETIME
+        has_news = (
+            self._viewed_seq != self._journal.seq or self.view.message.searching != self._replanner.searching
+        )
+        return has_news or abs(aged) > _VIEW_LIFETIME
 
     def refresh_view(self) -> None:
-        """Forecast anew, publish the state, and look out for drift. Call it only after `process`."""
+        """Forecast anew, look out for drift, and publish the state. Call it only after `process`."""
         situation = self._capture()
-        self.view = build_view(self._state, situation, self._settings.line, self._settings.stations)
+        self._replanner.watch_drift(situation)  # first, so that the state which shows a slip shows its search
+        self.view = build_view(
+            self._state,
+            situation,
+            self._settings.line,
+            self._settings.stations,
+            searching=self._replanner.searching,
+        )
         self._viewed_seq: int = self._journal.seq
         self.metrics.show(self.view)
         self._watchdog.log_new(self.view.message.doubts)
         self._retain_if_changed("state", self.view.message.model_dump_json())
-        self._replanner.watch_drift(situation)
 
     def session_started(self, *, resumed: bool) -> None:
         if resumed and self._state.has_had_session:

@@ -37,6 +37,7 @@ StationState = Literal["idle", "working", "blocked", "down"]
 Status = Literal["accepted", "duplicate", "rejected"]
 IsoInstant = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 Minutes3 = Annotated[tuple[float, float, float], Field(description="[low, likely, high] minutes from origin")]
+LateMinutes = Annotated[float, Field(description="clock minutes past the wanted-by date, pauses included")]
 
 
 class _Message(BaseModel):
@@ -67,8 +68,10 @@ class ScoreMessage(_Message):
     makespan: Minutes3
     aicd: float
     aiss: float
-    urgent_lateness: float
-    worst_lateness: float
+    urgent_lateness: float = Field(description="working minutes, summed over the urgent blocks")
+    worst_lateness: float = Field(
+        description="working minutes past its latest date, of the worst other block"
+    )
 
 
 def score_json(score: Score) -> dict[str, Any]:
@@ -87,7 +90,7 @@ class PlannedBlock(_Message):
     completion: Minutes3
     aicd: float | None = Field(description="agreement with the due date; null with no due date")
     late: bool = Field(description="the expected completion is past the wanted-by date")
-    late_by: float
+    late_by: LateMinutes
     moved_by: float = Field(description="minutes from the expected entry in the plan before; 0 if new")
     moved_places: int = Field(description="places later (or earlier, below 0) than in the plan before")
     entry_time: IsoInstant
@@ -103,7 +106,7 @@ class MovedBlock(_Message):
 class Lateness(_Message):
     id: str
     urgent: bool
-    minutes: float
+    minutes: LateMinutes
 
 
 class Gain(_Message):
@@ -166,7 +169,7 @@ class QuotedBlock(_Message):
     completion_time: IsoInstant
     completion_range: tuple[IsoInstant, IsoInstant]
     late: bool
-    late_by: float
+    late_by: LateMinutes
 
 
 class QuoteAnswer(_Message):
@@ -209,7 +212,7 @@ class BlockForecast(_Message):
     completion_time: IsoInstant
     completion_range: tuple[IsoInstant, IsoInstant]
     late: bool
-    late_by: float
+    late_by: LateMinutes
     release: IsoInstant | None
     pin: int | None
 
@@ -250,6 +253,7 @@ class StateMessage(_Cuttable):
     version: int
     next: str | None
     hold: bool
+    searching: bool = Field(False, description="a search runs, or a plan that is due is being made")
     stations: tuple[StationStatus, ...]
     waiting: tuple[str, ...] = Field(description="in plan order, then those that no plan holds yet")
     pending_urgent: tuple[str, ...]

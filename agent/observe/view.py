@@ -28,7 +28,14 @@ class View(NamedTuple):
     trails: tuple[Trail, ...]
 
 
-def build_view(state: LineState, situation: Situation, line: str, station_names: Sequence[str]) -> View:
+def build_view(
+    state: LineState,
+    situation: Situation,
+    line: str,
+    station_names: Sequence[str],
+    *,
+    searching: bool = False,
+) -> View:
     upcoming = state.next_message(situation.timebase.origin)
     forecast = [
         *(_forecast(situation, each.block, each.leaves[-1], each.station) for each in situation.line.blocks),
@@ -45,6 +52,7 @@ def build_view(state: LineState, situation: Situation, line: str, station_names:
         version=upcoming.version,
         next=upcoming.block,
         hold=upcoming.hold,
+        searching=searching,
         stations=stations,
         waiting=tuple(state.waiting),
         pending_urgent=tuple(

@@ -146,11 +146,13 @@ def _publish_in_mqtt_5(settings: Settings, sent: Sent) -> Denial | None:
         lambda delivery: None,
         on_confirmed=lambda number: answers.put(None),
         on_denied=lambda number, denial: answers.put(denial),
-        on_lost=lambda: answers.put(Denial("the broker drops it")),
     )
     with closing(connection.open([])):
         connection.publish(settings.topic_root + sent.message.topic, sent.data, retain=True)
-        try:
-            return answers.get(timeout=settings.keepalive)
-        except Empty:
-            raise ServiceError("the broker does not answer") from None
+        deadline = time.monotonic() + settings.keepalive
+        while connection.alive or not answers.empty():
+            with suppress(Empty):
+                return answers.get(timeout=0.02)
+            if time.monotonic() > deadline:
+                raise ServiceError("the broker does not answer")
+    return Denial("the broker drops it")

@@ -123,7 +123,10 @@ class Service:
             self._engine.session_started(resumed=self._sessions.popleft())
         if dropped:
             self._engine.messages_dropped(dropped)
-        self._engine.process(Incoming(each.topic, each.payload, each.arrived) for each in batch)
+        self._engine.process(
+            Incoming(each.topic, each.payload, each.arrived, each.retained, each.also_queued)
+            for each in batch
+        )
         if batch:
             self._link.acknowledge(batch)
         self._silence.hear(each.topic for each in batch)

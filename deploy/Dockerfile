@@ -9,7 +9,7 @@ RUN python -m venv /opt/panelline && /opt/panelline/bin/pip install --no-cache-d
 FROM python:3.11.13-slim-bookworm
 COPY --from=build /opt/panelline /opt/panelline
 RUN useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin panelline \
-    && install -d -o panelline -g panelline /var/lib/panelline /var/cache/panelline
+    && install -d -o panelline -g panelline /var/lib/panelline /var/cache/panelline /var/backups/panelline
 ENV PATH=/opt/panelline/bin:$PATH \
     NUMBA_CACHE_DIR=/var/cache/panelline \
     PANELLINE_STATE_DIR=/var/lib/panelline \

@@ -40,6 +40,7 @@ services:
     volumes:
       - ./panelline.toml:/etc/panelline.toml:ro
       - agent-state:/var/lib/panelline
+      - agent-backups:/var/backups/panelline
     secrets: [agent_password]
     environment:
       PANELLINE_CONFIG: /etc/panelline.toml
@@ -99,6 +100,7 @@ networks:
 volumes:
   mosquitto-data:
   agent-state:
+  agent-backups:
   prometheus-data:
   grafana-data:
 

@@ -8,6 +8,7 @@ from agent.errors import Refusal, ServiceError
 from agent.intake.clock import Clock
 from agent.intake.events import EventIntake
 from agent.intake.gateway import GatewayIntake
+from agent.intake.replays import Replays
 from agent.intake.requests import RequestIntake, kind_of
 from agent.messages import decode
 from agent.messages.outbound import Reply
@@ -32,6 +33,7 @@ class Intake:
         self._requests = RequestIntake(settings, journal, clock, quoter, metrics)
         self._events = EventIntake(settings, journal, clock, metrics)
         self.gateways = GatewayIntake(settings, journal, clock, metrics, self._events)
+        self.replays = Replays(settings, journal)
 
     def take_request(self, name: str, payload: bytes, arrived: float) -> Reply | None:
         """`name` is such as `orders/plan`. A quote has no reply yet: the quoter gives it later."""
@@ -45,6 +47,9 @@ class Intake:
 
     def ignore(self) -> None:
         self._metrics.count_message("other", "ignored")
+
+    def pass_over(self, kind: str) -> None:
+        self._metrics.count_message(kind, "duplicate")
 
     def _answer(
         self, kind: str, name: str, payload: bytes, take: Callable[[object], Reply | None]

@@ -55,6 +55,8 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             state.has_had_session = True
         case entries.MessagesDropped():
             state.possible_gap = now
+        case entries.StoreRestored():
+            state.skipped_versions = entry.last_version
         case entries.TagsRead():
             state.tags = {
                 key: value for key, value in (state.tags | entry.values).items() if value is not None

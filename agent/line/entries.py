@@ -163,6 +163,13 @@ class MessagesDropped:
 
 
 @dataclass(frozen=True, slots=True)
+class StoreRestored:
+    """The store is a copy. Its original may have gone on to publish plans up to `last_version`."""
+
+    last_version: int
+
+
+@dataclass(frozen=True, slots=True)
 class TagsRead:
     """Changes to what is remembered of the gateways' tags. None forgets a key."""
 
@@ -187,6 +194,7 @@ Entry = (
     | PlanPublished
     | SessionStarted
     | MessagesDropped
+    | StoreRestored
     | TagsRead
 )
 

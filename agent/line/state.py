@@ -67,6 +67,8 @@ class LineState:
     unplanned: set[str] = field(default_factory=set)
     first_references: dict[str, Reference] = field(default_factory=dict)
     plan_payload: str | None = None
+    # Versions up to this one may have been used before the store was restored.
+    skipped_versions: int = 0
     pending: list[Pending] = field(default_factory=list)
     chosen: tuple[str, ...] | None = None
     entries_despite_hold: int = 0
@@ -93,6 +95,10 @@ class LineState:
     @property
     def version(self) -> int:
         return self.plan.version if self.plan else 0
+
+    @property
+    def next_version(self) -> int:
+        return max(self.version, self.skipped_versions) + 1
 
     def next_block(self) -> BlockSpec | None:
         """The first waiting block, if a plan holds it."""

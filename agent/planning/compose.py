@@ -23,7 +23,7 @@ def compose_plan(
     sample = front[:: -(-len(front) // _FRONT_POINTS_SENT)]
     return PlanMessage(
         **_on_the_clock(solution.plan, timebase),
-        version=situation.plan.version + 1 if situation.plan else 1,
+        version=situation.next_version,
         reason=reasons[0],
         reasons=reasons,
         requests=tuple(change.id for change in situation.pending if change.id is not None),

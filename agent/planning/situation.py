@@ -28,6 +28,7 @@ class Situation:
     head: Sequence[str]  # of the plan in force, as far as the frozen zone reaches
     pending: tuple[Pending, ...]
     plan: PlanMessage | None
+    next_version: int
     first_references: Mapping[str, Reference] | None
     revision: int
     progress: int
@@ -77,6 +78,7 @@ def capture(state: LineState, settings: Settings, calendar: Calendar | None, now
         head=head_of_plan(state, settings.frozen_zone),
         pending=tuple(state.pending),
         plan=state.plan,
+        next_version=state.next_version,
         first_references=dict(state.first_references) if settings.reference == "first" else None,
         revision=state.revision,
         progress=state.progress,

@@ -74,12 +74,12 @@ def create(path: Path, identity: Identity) -> None:
         )
         connection.commit()
     draft.rename(path)
-    _sync_directory(path.parent)
+    sync_directory(path.parent)
     with suppress(PermissionError):  # the state directory may be new too, in a parent that we cannot read
-        _sync_directory(path.resolve().parent.parent)
+        sync_directory(path.resolve().parent.parent)
 
 
-def _sync_directory(directory: Path) -> None:
+def sync_directory(directory: Path) -> None:
     descriptor = os.open(directory, os.O_RDONLY)
     try:
         os.fsync(descriptor)
@@ -115,9 +115,7 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
                 f"{FORMAT_VERSION}. Upgrade panelline"
             )
         if writable:
-            (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
-            if verdict != "ok":
-                raise damaged(path, " ".join(verdict.split()))
+            check_integrity(connection, path)
             connection.execute("PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute("PRAGMA fullfsync = ON")  # on macOS a plain sync stops at the drive's cache
@@ -129,6 +127,12 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
 
 def format_of(connection: sqlite3.Connection) -> int:
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def check_integrity(connection: sqlite3.Connection, path: Path) -> None:
+    (verdict,) = connection.execute("PRAGMA quick_check(1)").fetchone()
+    if verdict != "ok":
+        raise damaged(path, " ".join(verdict.split()))
 
 
 def read_identity(connection: sqlite3.Connection) -> Identity:

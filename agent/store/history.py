@@ -108,13 +108,19 @@ class History:
         return self._beginning()
 
 
-@contextmanager
-def open_history(directory: Path) -> Iterator[History]:
-    """Read a store without changing it. An agent may be running on it."""
+def journal_in(directory: Path) -> Path:
     path = directory / database.FILE_NAME
     with database.explained(path):
         if not path.is_file():
             raise InputError(f"there is no journal in {directory}; give the agent's --state-dir")
+    return path
+
+
+@contextmanager
+def open_history(directory: Path) -> Iterator[History]:
+    """Read a store without changing it. An agent may be running on it."""
+    path = journal_in(directory)
+    with database.explained(path):
         connection = database.connect(path, writable=False)
     with closing(connection):
         try:

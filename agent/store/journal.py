@@ -10,7 +10,7 @@ import structlog
 
 from agent.errors import InputError
 from agent.line.apply import apply_record
-from agent.line.entries import Record
+from agent.line.entries import Record, StoreRestored
 from agent.store import codec, database
 from agent.store.history import History
 from agent.store.lock import DirectoryLock
@@ -21,6 +21,9 @@ log = structlog.get_logger()
 
 _ENTRIES_BETWEEN_SNAPSHOTS = 2_000
 _BYTES_BETWEEN_SNAPSHOTS = 8_000_000
+# Far more than a line keeps up. Even so, a backup must be over six years old to overflow a PLC's 32 bits.
+_MOST_PLANS_A_SECOND = 10
+_VERSIONS_TO_SPARE = 1_000
 
 
 class Receipt(NamedTuple):
@@ -49,12 +52,15 @@ class Journal:
             self._inode = self._path.stat().st_ino
             self._check_identity(database.read_identity(self._connection), identity)
             migrate(self._connection, self._path)
-            self.state, self.seq, _ = History(self._connection, self._path).rebuild()
+            self.state, self.seq, now = History(self._connection, self._path).rebuild()
             if self.seq < (committed := self._watermark.read()):
                 raise database.damaged(
                     self._path, f"it ends at entry {self.seq}, but {committed} were stored"
                 )
             self._snapshot_seq = self._scalar("SELECT coalesce(max(seq), 0) FROM snapshots")
+            if self.seq and not self._watermark.is_original:
+                self._skip_lost_versions(now)
+            self._watermark.write(self.seq)
             self._opened = opened.pop_all()
 
     def append(self, record: Record, receipt: Receipt | None = None) -> None:
@@ -67,9 +73,14 @@ class Journal:
                 if receipt:
                     self._connection.execute("INSERT INTO requests VALUES (?, ?)", receipt)
 
+    def remember(self, key: str) -> None:
+        """Store a receipt that belongs to no entry, with the next commit."""
+        with database.explained(self._path):
+            self._connection.execute("INSERT OR IGNORE INTO requests VALUES (?, '')", (key,))
+
     def commit(self) -> None:
         """Write all that was appended with one sync of the disk."""
-        if not self._rows:
+        if not (self._rows or self._connection.in_transaction):
             return
         self._bytes_since_snapshot += sum(len(row.body) for row in self._rows)
         with database.explained(self._path):
@@ -108,6 +119,17 @@ class Journal:
             raise database.damaged(self._path, f"the file is gone, but {committed} entries were stored")
         database.create(self._path, identity)
         log.info("there was no store, so the line starts empty", store=str(self._path.resolve()))
+
+    def _skip_lost_versions(self, now: float) -> None:
+        """Nothing says how far the original went, and the broker may have forgotten. Time gives a bound."""
+        since = time.time() - self._scalar("SELECT received FROM journal WHERE seq = ?", self.seq)
+        skipped = _VERSIONS_TO_SPARE + max(0, int(since * _MOST_PLANS_A_SECOND))
+        self.append(Record(StoreRestored(self.state.next_version - 1 + skipped), now))
+        self.commit()
+        log.warning(
+            "this store is a copy or a backup; send any later orders again, check the line and send sync",
+            next_version=self.state.next_version,
+        )
 
     def _check_still_in_place(self) -> None:
         """SQLite goes on writing to a deleted file, which the next start would not find."""

@@ -19,6 +19,7 @@ from tests.support.rig import Rig
 def store(tmp_path):
     with closing(sqlite3.connect(tmp_path / FILE_NAME)) as connection:
         connection.executescript(Path(__file__).with_name("format_1.sql").read_text())
+    (tmp_path / "watermark").write_text("0" * 20)  # without one it is a restored backup
     return tmp_path
 
 

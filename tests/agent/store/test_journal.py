@@ -253,7 +253,8 @@ def test_a_backup_of_a_running_store_restores_into_an_empty_directory_only(tmp_p
     with pytest.raises(ServiceError, match="it ends at entry 1, but 2 were stored"):
         fill(live, 0)
     with opened(restored) as journal:
-        assert (journal.seq, journal.digest_of("order:1")) == (1, "digest")
+        assert (journal.seq, journal.digest_of("order:1")) == (2, "digest")
+    assert sql(restored, "SELECT kind FROM journal") == [("block_observed",), ("store_restored",)]
 
 
 def test_a_reader_sees_one_moment_and_does_not_hold_up_the_agent(tmp_path):

@@ -7,6 +7,7 @@ from agent.calendar import Timebase
 from agent.errors import Refusal
 from agent.line.entries import BlockSpec
 from agent.line.forecast import NOW
+from agent.line.rules import no_longer_after
 from agent.messages import limits
 from agent.messages.instants import format_instant
 from agent.planning.frozen_zone import head_of_plan
@@ -68,15 +69,14 @@ class LineChecks:
         revised = {block.id: block for block in changed}
         if not any(block.after or block.pin for block in revised.values()):
             return
-        if not self._conflict(
-            self.state.waiting | revised, head_of_plan(self.state, self._settings.frozen_zone)
-        ):
+        waiting = self.state.waiting
+        revised = no_longer_after(waiting, revised.keys() - waiting.keys()) | revised
+        if not self._conflict(waiting | revised, head_of_plan(self.state, self._settings.frozen_zone)):
             return
         # A rule that has given way already is no reason to refuse a request.
         present = self._workable()
         kept = {
-            block.id: replace(self.state.waiting[block.id], pin=block.pin, after=block.after)
-            for block in present.blocks
+            block.id: replace(waiting[block.id], pin=block.pin, after=block.after) for block in present.blocks
         }
         if conflict := self._conflict(kept | revised, present.frozen):
             raise Refusal(field, conflict)

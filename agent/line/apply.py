@@ -2,7 +2,7 @@
 
 from typing import assert_never
 
-from agent.line import entries, loading
+from agent.line import entries, loading, rules
 from agent.line.corrections import apply_removal, apply_sync
 from agent.line.outages import with_report
 from agent.line.state import LineState, Pending, references_in
@@ -31,8 +31,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         case entries.OrderAccepted():
             _accept_order(state, entry, now)
         case entries.BlockCancelled():
-            state.take_waiting(entry.block)
-            state.first_references.pop(entry.block, None)
+            state.cancel(entry.block)
             state.await_trigger(Pending("cancel", entry.id, now, (entry.block,)))
         case entries.BlockRevised():
             state.waiting[entry.block.id] = entry.block
@@ -67,6 +66,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
 
 
 def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) -> None:
+    state.waiting.update(rules.no_longer_after(state.waiting, {block.id for block in order.blocks}))
     added = []
     for block in order.blocks:
         if stranger := state.tracker.stranger_for(block):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
+from agent.line import rules
 from agent.line.entries import BlockSpec, OutageReported
 from agent.line.outages import Outages, outages_at
 from agent.line.tracking import Tracker
@@ -117,22 +118,21 @@ class LineState:
 
     def take_waiting(self, block_id: str) -> BlockSpec:
         """Remove a waiting block. Pins behind it move up with their blocks."""
-        position = list(self.waiting).index(block_id) + 1
+        self.waiting.update(rules.pins_without(self.waiting, block_id))
         taken = self.waiting.pop(block_id)
         self.unplanned.discard(block_id)
-        for block in self.waiting.values():
-            if block.pin is not None and block.pin > position:
-                self.waiting[block.id] = replace(block, pin=block.pin - 1)
         self.revision += 1
         return replace(taken, pin=None)
 
+    def cancel(self, block_id: str) -> None:
+        """Remove a waiting block that will not be built, and all that refers to it."""
+        self.take_waiting(block_id)
+        self.first_references.pop(block_id, None)
+        self.waiting.update(rules.no_longer_after(self.waiting, {block_id}))
+
     def put_waiting(self, block: BlockSpec, index: int) -> None:
         """Put a block back behind `index` others. Pins behind it move down, and its own follows it."""
-        blocks = [
-            replace(other, pin=other.pin + 1) if other.pin and other.pin > index else other
-            for other in self.waiting.values()
-        ]
-        blocks.insert(index, replace(block, pin=block.pin and index + 1))
+        blocks = rules.with_block_back(list(self.waiting.values()), block, index)
         self.waiting = {each.id: each for each in blocks}
         self.revision += 1
 

@@ -60,6 +60,59 @@ def test_a_pin_moves_up_as_blocks_enter(line):
     assert line.plan["sequence"][:3] == ["U", "C", "V"]
 
 
+@pytest.fixture
+def pinned_in_a_hold(rig):
+    """X is on station 1. A to F wait in that order, but the next plan will have F second and E third."""
+    rig.order_plan(*map(block, "XABCDEF"))
+    rig.event(1, "entered", "X", 0)
+    rig.accept("commands/pin", block="F", position=2)
+    rig.accept("commands/pin", block="E", position=3)
+    return rig
+
+
+@pytest.mark.parametrize("how", ["cancelled", "loaded"])
+@pytest.mark.parametrize(("gone", "places"), [("B", [2, 3]), ("A", [1, 2])])
+def test_pins_from_a_hold_move_up_only_for_a_block_that_will_be_ahead(pinned_in_a_hold, how, gone, places):
+    rig = pinned_in_a_hold
+    if how == "cancelled":
+        rig.accept("commands/cancel", block=gone)
+    else:
+        rig.event(1, "entered", gone, 10)
+    rig.order_urgent(block("U", after=["D"]))
+    rig.event(1, "left", "X" if how == "cancelled" else gone, 20)
+    assert [rig.plan["sequence"].index(name) + 1 for name in "FE"] == places
+    assert not rig.plan["explanation"]["notes"]
+
+
+@pytest.mark.parametrize("how", ["cancelled", "scrapped", "built"])
+def test_an_id_that_is_ordered_again_inherits_no_after(rig, how):
+    rig.order_plan(block("A"), block("B", after=["A"]))
+    if how == "cancelled":
+        rig.accept("commands/cancel", block="A")
+    else:
+        rig.event(1, "entered", "A", 0)
+        rig.accept("commands/remove", block="A", to="scrap" if how == "scrapped" else "built")
+    rig.order_plan(block("A", after=["B"], rework=how == "built"))
+    assert rig.plan["sequence"] == ["B", "A"]
+
+
+def test_a_block_that_comes_back_keeps_the_rules_that_still_can_be_kept(rig):
+    rig.order_plan(block("A"), block("B", after=["A"]), block("C", pin=3))
+    rig.event(1, "entered", "A", 0)
+    rig.accept("commands/remove", block="A", to="waiting")
+    rig.accept("commands/update", block="B", urgent=True, due=at(0))
+    assert rig.plan["sequence"] == ["A", "B", "C"]
+
+
+def test_a_block_that_comes_back_into_a_cycle_loses_its_own_after(rig):
+    rig.order_plan(block("A"), block("B", after=["A"]), block("C"))
+    rig.event(1, "entered", "B", 0)
+    rig.accept("commands/update", block="A", after=["B"])
+    rig.accept("commands/remove", block="B", to="waiting")
+    sequence = rig.plan["sequence"]
+    assert sequence.index("B") < sequence.index("A") and not rig.plan["explanation"]["notes"]
+
+
 def test_conflicting_pins_are_refused_naming_the_blocks(line):
     line.accept("commands/pin", block="C", position=1)
     error = line.refuse("commands/pin", block="D", position=1)

@@ -1,0 +1,67 @@
+"""Pins and `after` as blocks leave and rejoin those that wait. Neither may set the rules at odds."""
+
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+
+from agent.line.entries import BlockSpec
+from line_model import Block, Problem, ProblemError, Triangle, nearest_feasible
+
+_NO_WORK = (Triangle.crisp(0.0),)
+
+
+def pins_without(waiting: Mapping[str, BlockSpec], block_id: str) -> dict[str, BlockSpec]:
+    """The blocks whose pins move up when this one goes.
+
+    A new pin names a place in the plan to come, so places are counted in an order that obeys the pins.
+    """
+    pinned = [block for block in waiting.values() if block.pin]
+    if not pinned:
+        return {}
+    place = (_obeying_order(list(waiting.values())) or list(waiting)).index(block_id) + 1
+    return {
+        block.id: replace(block, pin=block.pin - 1) for block in pinned if block.pin and block.pin > place
+    }
+
+
+def no_longer_after(waiting: Mapping[str, BlockSpec], ids: Set[str]) -> dict[str, BlockSpec]:
+    """The blocks whose `after` names these ids, without them. An id that is ordered anew is another block."""
+    return {
+        block.id: replace(block, after=tuple(other for other in block.after if other not in ids))
+        for block in waiting.values()
+        if block.after and not ids.isdisjoint(block.after)
+    }
+
+
+def with_block_back(waiting: Sequence[BlockSpec], block: BlockSpec, index: int) -> list[BlockSpec]:
+    """The block behind `index` others. If the rules have moved on without it, its own give way."""
+    ways = list(_ways_back(waiting, block, index))
+    return next((blocks for blocks in ways if _obeying_order(blocks)), ways[0])
+
+
+def _ways_back(waiting: Sequence[BlockSpec], block: BlockSpec, index: int) -> Iterator[list[BlockSpec]]:
+    """Pins behind the block move down. The last way always works, since it leaves the first place free."""
+    pinned_there, free = replace(block, pin=block.pin and index + 1), replace(block, pin=None, after=())
+    for back, pins_that_stay in (pinned_there, index), (free, index), (free, 0):
+        blocks = [
+            replace(other, pin=other.pin + 1) if other.pin and other.pin > pins_that_stay else other
+            for other in waiting
+        ]
+        yield [*blocks[:index], back, *blocks[index:]]
+
+
+def _obeying_order(specs: Sequence[BlockSpec]) -> Sequence[str] | None:
+    """The order nearest this one that keeps every rule, if there is any."""
+    places = {spec.id: place for place, spec in enumerate(specs, 1)}
+    if all(
+        spec.pin in (None, place) and all(places.get(other, 0) < place for other in spec.after)
+        for place, spec in enumerate(specs, 1)
+    ):
+        return list(places)
+    blocks = (
+        Block(spec.id, _NO_WORK, after=tuple(filter(places.__contains__, spec.after)), pin=spec.pin)
+        for spec in specs
+    )
+    try:
+        return nearest_feasible(Problem(tuple(blocks)))
+    except ProblemError:
+        return None

@@ -1,0 +1,188 @@
+"""The engine under random messages, with searches that stall and fail. `Storm.run` asserts its promises."""
+
+import math
+import random
+from unittest import mock
+
+from structlog.testing import capture_logs
+
+import line_model
+from agent.calendar import Timebase
+from agent.intake.topics import Incoming
+from agent.planning import stages
+from agent.planning.problem import model_blocks
+from agent.planning.trigger import is_due
+from line_model import Problem, ProblemError, evaluate, simple_plan, violations
+from tests.support.messages import START
+from tests.support.random_messages import RandomMessages
+from tests.support.rig import Rig
+
+TIME_LIMIT = 2.0
+_SAME = 1e-6
+
+
+class Injected(Exception):
+    """The only error that the engine may log."""
+
+
+class UnreliableWorker:
+    """Runs jobs in turn on the rig's clock. With `mishaps`, some stall, fail, or get no time to search."""
+
+    stuck, ready = False, True
+
+    def __init__(self, rig, chance, mishaps):
+        self._rig, self._chance, self._mishaps = rig, chance, mishaps
+        self.jobs, self.submitted, self.found = [], 0, None
+        self.wanted = []  # the jobs for the changes that are pending now
+        self._ends, self._fate = math.inf, None
+
+    def submit(self, job):
+        self.jobs.append(job)
+        self.wanted.append(job)
+        self.submitted += 1
+        if len(self.jobs) == 1:
+            self._begin()
+
+    def seconds_to_news(self):
+        if not self.jobs:
+            return math.inf
+        is_stopped = self.jobs[0].cancel.is_set() and self._fate != "stalls"
+        return 0 if is_stopped else max(0, self._ends - self._rig.monotonic())
+
+    def wait(self, job, seconds):
+        if not job.future.done():
+            self._rig.skip(min(seconds, self.seconds_to_news()) + _SAME)
+            self.work()
+
+    def work(self):
+        if self.seconds_to_news() > 0:
+            return
+        job = self.jobs.pop(0)
+        if self._fate == "starves":
+            job.work.seconds = 0
+        with mock.patch.object(line_model, "solve", _fail if self._fate == "fails" else line_model.solve):
+            job.run()
+        if any(job is each for each in self.wanted):
+            self.found = job.work.found
+        if self.jobs:
+            self._begin()
+
+    def _begin(self):
+        chance = self._chance
+        self._fate = (
+            chance.choice(["works"] * 5 + ["stalls", "fails", "starves"]) if self._mishaps else "works"
+        )
+        stall = chance.choice([0.05, 1, 30]) if self._fate == "stalls" else 0
+        self._ends = self._rig.monotonic() + self.jobs[0].seconds * chance.choice([0.1, 1, 1]) + stall
+
+
+def _fail(*_, **__):
+    raise Injected
+
+
+class Storm:
+    """One seeded run. It drives the engine as the service does."""
+
+    def __init__(self, directory, seed):
+        chance = self._chance = random.Random(seed)
+        self._mishaps = seed % 2 == 1
+        self.rig = Rig(
+            directory,
+            time_limit=TIME_LIMIT,
+            max_evaluations=200,
+            clock=chance.choice(["events", "events", "wall"]),
+            calendar=chance.choice([None, {"shifts": ["06:00-14:00"]}]),
+            frozen_zone=chance.choice([0, 0, 1, 3]),
+            reference=chance.choice(["in_force", "first"]),
+            drift_threshold=10,
+        ).stop_clock()
+        self._messages = RandomMessages(chance, lambda: self.rig.journal.state)
+        self._compose, self.plans_checked = stages.compose_plan, 0
+        self._restart()
+
+    def run(self, steps):
+        with capture_logs() as logs, mock.patch.object(stages, "compose_plan", self._compose_and_check):
+            for _ in range(steps):
+                self._step()
+        for entry in logs:
+            if entry["log_level"] == "error" and entry["event"] != "the search does not end":
+                assert isinstance(entry.get("exc_info"), Injected), entry
+
+    def close(self):
+        self.rig.close()
+
+    def _restart(self):
+        self._worker = self.rig.searches = UnreliableWorker(self.rig, self._chance, self._mishaps)
+        self._due_since, self._version = None, None
+        self.rig.restart()
+
+    def _step(self):
+        chance, rig = self._chance, self.rig
+        if chance.random() < 0.01:
+            self._restart()
+        self._rest(chance.choice([0, 0, 0.01, 0.05, 0.05, 0.3, 1, 3, 11]))
+        topic, payload = self._messages.draw()
+        rig.wall = START + 60 * self._messages.minute
+        was_consistent = self._rules_conflict() is None
+        rig.engine.process([Incoming(rig.settings.topic_root + topic, payload, rig.monotonic())])
+        if was_consistent and not topic.startswith("stations/"):
+            assert self._rules_conflict() is None, (topic, payload, self._rules_conflict())
+        self._after_turn()
+
+    def _rest(self, seconds):
+        rig, until = self.rig, self.rig.monotonic() + seconds
+        while (left := until - rig.monotonic()) > 0:
+            rig.skip(min(left, rig.engine.seconds_to_rest, self._worker.seconds_to_news()) + _SAME)
+            self._worker.work()
+            submitted = self._worker.submitted
+            looks_idle = not (rig.engine.view_is_stale or rig.engine.view.message.searching)
+            rig.engine.process([])
+            assert not (looks_idle and self._worker.submitted > submitted), "a search that no state showed"
+            self._after_turn()
+
+    def _after_turn(self):
+        rig, state = self.rig, self.rig.journal.state
+        if self._due_since is not None:
+            grace = 0 if not self._mishaps else 8
+            assert rig.monotonic() - self._due_since <= TIME_LIMIT + grace + 0.001, "the hold is too long"
+        if state.version != self._version or not is_due(state):
+            self._due_since, self._version = None, state.version
+        if is_due(state) and self._due_since is None:
+            self._due_since = rig.monotonic()
+        if not state.pending:
+            self._worker.wanted, self._worker.found = [], None
+        if rig.engine.view_is_stale:
+            rig.engine.refresh_view()
+            is_wanted = any(not job.cancel.is_set() for job in self._worker.jobs)
+            assert rig.engine.view.message.searching or not is_wanted
+
+    def _rules_conflict(self):
+        try:
+            Problem(tuple(model_blocks(self.rig.journal.state.waiting.values(), Timebase(START), {})))
+        except ProblemError as conflict:
+            return str(conflict)
+        return None
+
+    def _compose_and_check(self, situation, solution, *rest, **more):
+        """The best plan found before, timed on the line as it is, must not beat the one that goes out."""
+        problem, plan, found = situation.problem, solution.plan, self._worker.found
+        assert not violations(problem, plan.sequence)
+        if (
+            found
+            and set(found.plan.sequence) == set(plan.sequence)
+            and not violations(problem, found.plan.sequence)
+        ):
+            self.plans_checked += 1
+            assert not _beats(
+                evaluate(problem, found.plan.sequence), plan, evaluate(problem, simple_plan(problem))
+            )
+        self._worker.found = None
+        return self._compose(situation, solution, *rest, **more)
+
+
+def _beats(one, other, simple):
+    """Within the date guard, no worse in any objective, and better in one."""
+    if one.urgent_lateness > simple.urgent_lateness or one.worst_lateness > simple.worst_lateness:
+        return False
+    gains = other.makespan.expected - one.makespan.expected, one.aicd - other.aicd, one.aiss - other.aiss
+    return min(gains) >= 0 and max(gains) > 1e-4

@@ -48,6 +48,15 @@ class RandomMessages:
         data = json.dumps(payload).encode()
         return topic, data[: chance.randrange(len(data))] if chance.random() < 0.02 else data
 
+    def request(self, topic, **fields):
+        self._ids += 1
+        return topic, json.dumps({"id": f"r{self._ids}", "time": at(self.minute), **fields}).encode()
+
+    def backlog(self):
+        """Enough blocks that a short search does not simply try every order."""
+        blocks = [{"id": name, "times": self._block(name)["times"]} for name in NAMES[:20]]
+        return self.request("orders/plan", blocks=blocks, keep_order=True)
+
     def _spoil(self, payload):
         """Put an absurd value somewhere, at any depth."""
         chance, holder = self._chance, payload

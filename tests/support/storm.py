@@ -26,7 +26,7 @@ class Injected(Exception):
 
 
 class UnreliableWorker:
-    """Runs jobs in turn on the rig's clock. With `mishaps`, some stall, fail, or get no time to search."""
+    """Runs jobs in turn on the rig's clock. Some get no time, and with `mishaps` some stall or fail."""
 
     stuck, ready = False, True
 
@@ -69,11 +69,9 @@ class UnreliableWorker:
 
     def _begin(self):
         chance = self._chance
-        self._fate = (
-            chance.choice(["works"] * 5 + ["stalls", "fails", "starves"]) if self._mishaps else "works"
-        )
+        self._fate = chance.choice(["works", "starves"] * 3 + (["stalls", "fails"] if self._mishaps else []))
         stall = chance.choice([0.05, 1, 30]) if self._fate == "stalls" else 0
-        self._ends = self._rig.monotonic() + self.jobs[0].seconds * chance.choice([0.1, 1, 1]) + stall
+        self._ends = self._rig.monotonic() + self.jobs[0].seconds + stall
 
 
 def _fail(*_, **__):
@@ -102,8 +100,11 @@ class Storm:
 
     def run(self, steps):
         with capture_logs() as logs, mock.patch.object(stages, "compose_plan", self._compose_and_check):
-            for _ in range(steps):
+            self._deliver(*self._messages.backlog())
+            for number in range(steps):
                 self._step()
+                if number % 100 == 20:
+                    self._stream()
         for entry in logs:
             if entry["log_level"] == "error" and entry["event"] != "the search does not end":
                 assert isinstance(entry.get("exc_info"), Injected), entry
@@ -117,11 +118,21 @@ class Storm:
         self.rig.restart()
 
     def _step(self):
-        chance, rig = self._chance, self.rig
+        chance = self._chance
         if chance.random() < 0.01:
             self._restart()
         self._rest(chance.choice([0, 0, 0.01, 0.05, 0.05, 0.3, 1, 3, 11]))
-        topic, payload = self._messages.draw()
+        self._deliver(*self._messages.draw())
+
+    def _stream(self):
+        """Station 1 comes free, and changes arrive faster than a search can end, for over the time limit."""
+        self._deliver(*self._messages.request("commands/sync", stations=[None] * 3))
+        for _ in range(50):
+            self._deliver(*self._messages.request("commands/reschedule"))
+            self._rest(TIME_LIMIT / 45)
+
+    def _deliver(self, topic, payload):
+        rig = self.rig
         rig.wall = START + 60 * self._messages.minute
         was_consistent = self._rules_conflict() is None
         rig.engine.process([Incoming(rig.settings.topic_root + topic, payload, rig.monotonic())])

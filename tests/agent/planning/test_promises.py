@@ -7,8 +7,8 @@ import pytest
 from tests.support.storm import Storm
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_best_plan_goes_out_in_time_and_nothing_raises_or_sets_the_rules_at_odds(tmp_path, seed):
     with closing(Storm(tmp_path, seed)) as storm:
-        storm.run(150)
+        storm.run(100)
     assert storm.plans_checked

@@ -31,6 +31,7 @@ CORRECTED = 4.0  # an id tag changed while its station stayed occupied
 _MISREAD, _MISREAD_AGAIN = 7.5, 2.0  # a station often repeats one wrong id for a block's whole stay
 _STRAY, _STRAY_AGAIN, _STRAY_NO_READ = 10.0, 4.0, 5.0
 _COINCIDENCE = 4.0  # on top, for each further station that gives the same wrong id
+_MISFIT = 6.0  # on top, which makes such a report a stray
 _BELATED = 3.0
 _OVERTAKEN, _OVERTAKEN_AGAIN = 7.0, 1.0  # a station saw two blocks in the other order
 _TOGETHER = 5.0  # two blocks were on one station at once
@@ -134,9 +135,28 @@ def _mishaps(passage: Passage) -> float:
     trace = passage.trace
     cost = _BELATED * trace.belated + _by_reading(trace.misread, _MISREAD, _MISREAD_AGAIN)
     cost += sum(min(_RETURN + _RETURN_FURTHER * (back - 1), _RETURN_AT_MOST) for _, back in trace.returns)
+    cost += _MISFIT * len(misfits(passage))
     if not (trace.fitting_stations or passage.statement):
         cost += _STRAY
     return cost
+
+
+def misfits(passage: Passage) -> list[Report]:
+    """Reports that do not name the block, and that its own reports of that station leave no room for."""
+    held = passage.trace.reports
+
+    def has_room(report: Report) -> bool:
+        first = 3 * (report.station - 1)
+        before = (held[slot] for slot in range(first, report.slot) if slot in held)
+        after = (held[slot] for slot in range(report.slot + 1, first + 3) if slot in held)
+        is_in_order = not any(map(report.precedes, before)) and not any(
+            each.precedes(report) for each in after
+        )
+        return is_in_order and report.slot in held and held[report.slot].read == report.read
+
+    return [
+        report for report in passage.reports if not (passage.block.id in report.means or has_room(report))
+    ]
 
 
 def _strays(strays: tuple[Report, ...]) -> float:

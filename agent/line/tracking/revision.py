@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator
 
 from agent.line.tracking import moves
 from agent.line.tracking.account import Account
-from agent.line.tracking.costs import CORRECTED, LOST, Costs, disordered_pairs
-from agent.line.tracking.passage import Key
+from agent.line.tracking.costs import CORRECTED, LOST, Costs, disordered_pairs, misfits
+from agent.line.tracking.passage import Key, Passage
 from agent.line.tracking.report import Report
 from agent.line.tracking.roster import Roster
 
@@ -64,8 +64,9 @@ class Revision:
                 yield from moves.gatherings(account.without(disbelieved), block_id, disbelieved, self._roster)
         for index in self.suspects(account):
             yield self._dissolved(account, index)
-        if reports:
-            for index in disordered_pairs(account, self._costs):
+        if reports and (disordered := disordered_pairs(account, self._costs)):
+            yield self._resorted(account)
+            for index in disordered:
                 yield from moves.relocations(account, index)
 
     def _worth_moving(self, account: Account, news: Report | None) -> list[Report]:
@@ -78,7 +79,19 @@ class Revision:
             and news
             and (abs(report.station - news.station) <= 1 or report.means == news.means)
         ]
-        return [*account.strays[-_STRAYS_RETRIED:], *guesses]
+        near = (each for each in account.passages if news and news in each.reports)
+        ousted = (report for passage in near for report in misfits(passage))
+        return list(dict.fromkeys([*account.strays[-_STRAYS_RETRIED:], *guesses, *ousted]))
+
+    def _resorted(self, account: Account) -> Account:
+        """Each block goes ahead of the first one that the stations saw after it. This can move whole runs."""
+        disorder, ordered = self._costs.disorder, list[Passage]()
+        for passage in account.passages:
+            later = (
+                n for n, other in enumerate(ordered) if disorder(other, passage) > disorder(passage, other)
+            )
+            ordered.insert(next(later, len(ordered)), passage)
+        return Account(tuple(ordered), account.strays)
 
     def _dissolved(self, account: Account, index: int) -> Account:
         """There was no such block, and its reports were about others. No-reads go first, to start one."""

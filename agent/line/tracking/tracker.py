@@ -17,7 +17,7 @@ from agent.line.tracking.spellings import meanings, plain_spelling
 
 BUILT_BLOCKS_KEPT = 64
 _BLOCKS_THAT_SHOW_HABITS = 4  # besides a full line
-_UNSURE_FOR, _STRAY_FOR = 5, 30  # later reports, for each station of the line
+_UNSURE_FOR, _STRAY_FOR = 3, 20  # later reports, for each passage in the window
 _MOST_STRAYS, _MOST_WITHDRAWN = 32, 256
 
 Waiting = Mapping[str, BlockSpec]
@@ -292,9 +292,11 @@ class Tracker:
 
     def _forget_old_guesses(self) -> None:
         if self.unsure:
-            self.unsure = [each for each in self.unsure if each > self.count - _UNSURE_FOR * self.stations]
+            self.unsure = [
+                each for each in self.unsure if each > self.count - _UNSURE_FOR * window_of(self.stations)
+            ]
         if self.strays:
-            oldest = self.count - _STRAY_FOR * self.stations
+            oldest = self.count - _STRAY_FOR * window_of(self.stations)
             surplus = max(sum(each.number < oldest for each in self.strays), len(self.strays) - _MOST_STRAYS)
             self.withdraw(self.strays[:surplus])
 

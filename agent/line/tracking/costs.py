@@ -65,6 +65,12 @@ class Costs:
     def of(self, account: Account) -> float:
         return sum(self.by_passage(account)) + _strays(account.strays)
 
+    def of_mishaps(self, account: Account) -> float:
+        """Without the cost of being in no order, which a block that fits well has under any account."""
+        return self.of(account) - _FROM["stranger"] * sum(
+            each.origin == "stranger" for each in account.passages
+        )
+
     def by_passage(self, account: Account) -> Iterator[float]:
         """What each passage adds, with any disorder between it and the one ahead."""
         passages, ahead = account.passages, None

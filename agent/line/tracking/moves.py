@@ -11,6 +11,8 @@ from agent.line.tracking.report import Report, step_of
 from agent.line.tracking.roster import Roster
 
 _ONE_MOVE = 2  # steps
+_REACH = 8  # passages either way, which bounds the work on a long line
+_LATEST_FILLING = 3  # stations
 
 
 def at_face_value(account: Account, report: Report, roster: Roster) -> Account | None:
@@ -51,8 +53,9 @@ def gatherings(
     arrival = roster.arrival(block_id, reports[0], account)
     if arrival and arrival.key != barred:
         yield from _anywhere(account, _adding(arrival, reports))
-        for index, passage in enumerate(account.passages):
-            if not passage.is_identified and passage.block.id != block_id:
+        for index in _indexes_near(account, reports[0].station)[1:]:
+            passage = account.passages[index]
+            if not passage.is_identified and passage.block.id != block_id and _is_apart(passage, reports):
                 yield account.replacing(index, _adding(replace(arrival, reports=passage.reports), reports))
     for index, passage in enumerate(account.passages):
         if passage.block.id == block_id and (taken := [each for each in reports if _takes(passage, each)]):
@@ -68,7 +71,20 @@ def relocations(account: Account, index: int) -> Iterator[Account]:
 
 
 def _anywhere(account: Account, passage: Passage) -> Iterator[Account]:
-    return (account.inserting(index, passage) for index in range(len(account.passages), -1, -1))
+    return (account.inserting(index, passage) for index in _indexes_near(account, passage.station))
+
+
+def _indexes_near(account: Account, station: int) -> list[int]:
+    """The end of the line, and the places among the blocks that are near this station."""
+    passages = account.passages
+    middle = next((index for index, each in enumerate(passages) if each.station <= station), len(passages))
+    first = max(0, min(middle - _REACH, len(passages) - 2 * _REACH))
+    return sorted({len(passages), *range(first, min(first + 2 * _REACH, len(passages)))}, reverse=True)
+
+
+def _is_apart(passage: Passage, reports: Sequence[Report]) -> bool:
+    """Two reports of one event at one station, under different ids, are not about the same block."""
+    return not any(report.slot in passage.trace.reports for report in reports)
 
 
 def _adding(passage: Passage, reports: Sequence[Report]) -> Passage:
@@ -87,4 +103,4 @@ def _was_due(passage: Passage, station: int, report: Report) -> bool:
     """A report that does not name a block may fill a hole in its way, or take it one move on at most."""
     reached = max(passage.trace.step, step_of(station, "entered"))
     is_open = report.slot not in passage.trace.reports and report.step >= passage.trace.stated_step
-    return is_open and report.step <= reached + _ONE_MOVE
+    return is_open and report.step <= reached + _ONE_MOVE and station - report.station <= _LATEST_FILLING

@@ -44,7 +44,7 @@ class Passage:
     def key(self) -> Key:
         return Key(self.block.id, self.lap)
 
-    @property
+    @cached_property
     def station(self) -> int:
         """Where its own reports, or an operator, put it. The blocks behind it may have pushed it further."""
         return station_at(self.trace.step)
@@ -53,12 +53,12 @@ class Passage:
     def is_first_build(self) -> bool:
         return self.origin != "rework" and not self.block.rework
 
-    @property
+    @cached_property
     def is_attested(self) -> bool:
         """An operator or two stations have seen it, so one bad reader cannot have made it up."""
         return self.statement is not None or self.trace.fitting_stations.bit_count() > 1
 
-    @property
+    @cached_property
     def is_identified(self) -> bool:
         """An operator or two stations have read its id."""
         return self.statement is not None or self.trace.naming_stations.bit_count() > 1

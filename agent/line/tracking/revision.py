@@ -10,7 +10,7 @@ from agent.line.tracking.report import Report
 from agent.line.tracking.roster import Roster
 
 _MOST_MOVES = 6
-_STRAYS_RETRIED = 6
+_STRAYS_RETRIED, _GUESSES_RETRIED = 4, 3
 _SAVING = 1e-6
 _SUSPECT = 1.0  # the cost from which a block that only one station has named may be a ghost
 
@@ -24,7 +24,7 @@ class Revision:
     def placed(self, account: Account, report: Report) -> tuple[Account, bool]:
         """The account with a new report in its best place, and whether that place was a guess."""
         believed = moves.at_face_value(account, report, self._roster)
-        if believed and (added := self._costs.of(believed) - self._costs.of(account)) <= LOST:
+        if believed and (added := self._costs.of_mishaps(believed) - self._costs.of_mishaps(account)) <= LOST:
             return believed, added >= LOST
         return self._best_place(account, report), True
 
@@ -35,6 +35,8 @@ class Revision:
         return instead if self._costs.of(instead) + CORRECTED < self._costs.of(both) else None
 
     def improved(self, account: Account, news: Report | None) -> Account:
+        if self._costs.of_mishaps(account) < LOST:
+            return account
         cost = self._costs.of(account)
         for _ in range(_MOST_MOVES):
             best = min(self._neighbours(account, news), key=self._costs.of, default=account)
@@ -62,7 +64,7 @@ class Revision:
         for block_id in dict.fromkeys(report.means[0] for report in reports if len(report.means) == 1):
             if len(disbelieved := _disbelieved(account, block_id)) > 1:
                 yield from moves.gatherings(account.without(disbelieved), block_id, disbelieved, self._roster)
-        for index in self.suspects(account):
+        for index in self._worth_dissolving(account, news):
             yield self._dissolved(account, index)
         if reports and (disordered := disordered_pairs(account, self._costs)):
             yield self._resorted(account)
@@ -79,9 +81,18 @@ class Revision:
             and news
             and (abs(report.station - news.station) <= 1 or report.means == news.means)
         ]
+        guesses = sorted(guesses)[-_GUESSES_RETRIED:]
         near = (each for each in account.passages if news and news in each.reports)
         ousted = (report for passage in near for report in misfits(passage))
         return list(dict.fromkeys([*account.strays[-_STRAYS_RETRIED:], *guesses, *ousted]))
+
+    def _worth_dissolving(self, account: Account, news: Report | None) -> list[int]:
+        """News of a block bears only on the suspects beside it."""
+        suspects, passages = self.suspects(account), account.passages
+        if news is None or not suspects:
+            return suspects
+        holder = next((n for n, passage in enumerate(passages) if news in passage.reports), len(passages) - 1)
+        return [index for index in suspects if abs(index - holder) <= 1]
 
     def _resorted(self, account: Account) -> Account:
         """Each block goes ahead of the first one that the stations saw after it. This can move whole runs."""

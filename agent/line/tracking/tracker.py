@@ -10,7 +10,7 @@ from agent.line.tracking.habits import Habits
 from agent.line.tracking.passage import Key, Passage
 from agent.line.tracking.places import Place, places_of
 from agent.line.tracking.positions import Position, positions_of
-from agent.line.tracking.report import Report, slots_before, station_at
+from agent.line.tracking.report import Report, slots_before, station_at, step_of
 from agent.line.tracking.revision import Revision
 from agent.line.tracking.roster import Roster, window_of
 from agent.line.tracking.spellings import meanings, plain_spelling
@@ -46,8 +46,8 @@ class Tracker:
     habits: Habits = field(default_factory=Habits)
     expected: int = 0
     """The slots that the line has reported for its last few blocks."""
-    unsure: list[int] = field(default_factory=list)
-    """The numbers of the recent reports whose place was a guess."""
+    unsure: dict[int, str] = field(default_factory=dict)
+    """The recent reports whose place was a guess: the id that each read, by its number."""
     unanswered: list[int] = field(default_factory=list)
     """The numbers of the last few reports after which the block's next one was overdue."""
     has_suspects: bool = False
@@ -133,7 +133,7 @@ class Tracker:
     def weigh(self, report: Report, waiting: Waiting, replaces: str | None = None) -> None:
         """Take in a report. `replaces` is the id that the station showed until then, with no move between."""
         index = None if replaces else self._plain_index(report, waiting)
-        if index is not None and not (self.unsure or self.strays or self.has_suspects):
+        if index is not None and not self._reopens_a_guess(report):
             self._take_plainly(report, index, waiting)
         else:
             self._take_with_care(report, waiting, replaces)
@@ -175,7 +175,7 @@ class Tracker:
     def start_afresh(self, synced_blocks: tuple[str, ...]) -> None:
         """After a sync nothing is a guess any more."""
         self.withdraw(self.strays)
-        self.unsure, self.has_suspects = [], False
+        self.unsure, self.has_suspects = {}, False
         self.claims_at_sync, self.synced_blocks = dict(self.latest_claims), synced_blocks
 
     def retire(self) -> list[str]:
@@ -201,10 +201,21 @@ class Tracker:
         skipped = self.expected & slots_before(report.step) & ~slots_before(step + 1)
         if slots >> report.slot & 1 or report.step < step or skipped:
             return None
-        if index and passages[index - 1].station <= min(station_at(report.step), self.stations):
+        if index and self._missed_by(passages[index - 1], min(station_at(report.step), self.stations)):
             return None
         newest = self.newest.get(report.station)
         return None if newest and report.precedes(newest) else index
+
+    def _missed_by(self, ahead: Passage, station: int) -> bool:
+        """Whether the block ahead has failed to report a move that it needed to make room on this station."""
+        room = slots_before(step_of(station, "left") + 1) & ~slots_before(ahead.trace.step + 1)
+        return ahead.station <= station and bool(self.expected & room)
+
+    def _reopens_a_guess(self, report: Report) -> bool:
+        is_disputed = report.read in self.unsure.values() or any(
+            each.read == report.read for each in self.strays
+        )
+        return self.has_suspects or is_disputed
 
     def _take_plainly(self, report: Report, index: int, waiting: Waiting) -> None:
         if index == len(self.passages):
@@ -226,7 +237,8 @@ class Tracker:
             self.withdrawn += wrong
         else:
             account, is_guess = revision.placed(account, report)
-            self.unsure += [report.number] * is_guess
+            if is_guess:
+                self.unsure[report.number] = report.read
         self._adopt(revision.improved(account, report), revision)
         for passage in self.window:
             if passage.reports and passage.reports[-1] is report:
@@ -292,13 +304,13 @@ class Tracker:
 
     def _forget_old_guesses(self) -> None:
         if self.unsure:
-            self.unsure = [
-                each for each in self.unsure if each > self.count - _UNSURE_FOR * window_of(self.stations)
-            ]
+            oldest = self.count - _UNSURE_FOR * window_of(self.stations)
+            self.unsure = {number: read for number, read in self.unsure.items() if number > oldest}
         if self.strays:
             oldest = self.count - _STRAY_FOR * window_of(self.stations)
             surplus = max(sum(each.number < oldest for each in self.strays), len(self.strays) - _MOST_STRAYS)
-            self.withdraw(self.strays[:surplus])
+            if surplus > 0:
+                self.withdraw(self.strays[:surplus])
 
 
 def _first_builds(passages: Iterable[Passage]) -> int:

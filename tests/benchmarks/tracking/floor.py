@@ -41,6 +41,7 @@ class Month:
         self._timebase = Timebase(START, self._rig.settings.working_calendar())
         self._reporter = Reporter(random.Random(f"noise {seed}"), STATIONS, START, noise, style, clocks)
         self._plant, self._durations, self._doubts = Plant(STATIONS), {}, set()
+        self._is_loading_unreported = style == "finishes"
         self._idle_minutes, self._is_wrong = 0.0, []
         self._news = [(0.0, self._order, "plan", blocks)]
         self._news += [(chance.uniform(0, 300 * blocks), self._order, "urgent", size) for size in (1, 2, 3)]
@@ -132,4 +133,6 @@ class Month:
             each.station: each.passage.block.id for each in self._rig.journal.state.tracker.positions()
         }
         true = {number: each.block for number, each in enumerate(self._plant.occupants, 1) if each}
+        if self._is_loading_unreported and (newest := self._plant.occupants[0]) and not newest.finished:
+            del true[1]
         self._is_wrong.append(believed != true)

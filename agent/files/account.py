@@ -43,6 +43,7 @@ class Account:
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
     """What was assumed, and what deserves a second look."""
+    is_saved_plan: bool = False
     hides_blocks: bool = False
     """Whether rows were left out for being hidden, with no flag to say that they should be."""
 

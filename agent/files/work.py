@@ -22,6 +22,7 @@ class WorkItem:
     release: Moment | None = None
     notes: str = field(default="", compare=False)
     """The planner's own words. They travel with the block, and change no plan."""
+    rework: bool = False
 
     @property
     def moments(self) -> list[Moment]:

@@ -11,7 +11,7 @@ from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import Remarks, flag, places
 from agent.files.sheet.roles import identity, saved_plan
 from agent.files.sheet.roles.columns import ColumnJudge
-from agent.files.sheet.roles.impostors import unmask_impostors
+from agent.files.sheet.roles.impostors.unmask import unmask_impostors
 from agent.files.sheet.roles.operations import find_operations
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.rows import judge_rows
@@ -62,6 +62,7 @@ def read_grid(grid: Grid, context: Context) -> Work:
         zone=_zone(table, roles, context),
         left_out=tuple(sorted(remarks.left_out, key=lambda each: each.place.startswith("row"))),
         notes=tuple(remarks.notes),
+        is_saved_plan=saved_plan.is_saved_plan(table),
         hides_blocks=hides_blocks,
     )
     return Work(tuple(items), tuple(stations), account=account)

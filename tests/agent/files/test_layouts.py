@@ -176,6 +176,7 @@ def following(message, choice):
     ("sheet", "choice"),
     [
         (beside("Stk", 1, 1, 1), "ignore"),
+        (beside("Mann", 4, 4, 4), "ignore"),
         (beside("hot", 0, 0, 1), "ignore"),
         (beside("seam_m", 180, 60, 150), "ignore"),
         (beside("plates", 4, 5, 3), "ignore"),
@@ -203,7 +204,7 @@ def test_a_doubtful_sheet_is_refused_with_advice_that_works(read, refusal, sheet
 @pytest.mark.parametrize(
     ("sheet", "remark"),
     [
-        (beside("turn over", 30, 30, 30).replace("turn over", "flip"), "is 30 for every block"),
+        (beside("Wenden", 30, 30, 30), "is 30 for every block"),
         (beside("panel", 70, 80, 65), "may stand for a count or a code"),
         (table(PLAIN) + "\nCapacity,480,480", "'Capacity' is an unusual id"),
         (table(PLAIN, "{}:00".format), "read as hours and minutes"),

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from agent.files.sheet.cells import Cell, as_text, quoted
 from agent.files.sheet.layout.processes import sounds_like_station
 from agent.files.sheet.layout.table import Column, Table, listed
-from agent.files.sheet.layout.units import TIME_UNITS, unit_named, without_time_word
+from agent.files.sheet.layout.units import TIME_UNITS, unit_named
 from agent.files.sheet.options import Context
-from agent.files.sheet.remarks import CellError, Remarks, flag
+from agent.files.sheet.remarks import Remarks, flag
 from agent.files.sheet.roles.identity import counts_rows
 from agent.files.sheet.roles.names import near_miss, what_name_says
-from agent.files.sheet.roles.roles import Roles, Station
-from agent.files.sheet.values.amounts import is_meant_as_number, spelt_parts, three_estimates
+from agent.files.sheet.roles.roles import Roles
+from agent.files.sheet.roles.station_columns import add_station, check_unit
+from agent.files.sheet.values.amounts import amount, is_meant_as_number, spelt_parts, three_estimates
 from agent.files.sheet.values.dates import dates_by_order
 from agent.files.sheet.values.durations import NO_DAYS
 from agent.files.sheet.vocabulary import (
@@ -159,52 +160,18 @@ class ColumnJudge:
     def _stands_before_ids(self, column: Column) -> bool:
         return any(column.index < each.index for each in self._roles.ids[:1])
 
-    def _check_unit(self, column: Column) -> None:
-        """These faults are often in every column, so they are entered to be said once."""
-        is_stated = self._context.options.time_unit
-        unit = column.unit or (None if is_stated else column.unit_above or self._table.unit)
-        if unit == "days":
-            cause = f"{NO_DAYS}. Give the column in hours or minutes, or leave it out with --ignore"
-        elif unit == "man-hours" and not is_stated:
-            cause = (
-                "man-hours are not the time that a station takes. If they are the same here, give "
-                "--time-unit hours, or else leave the column out with --ignore"
-            )
-        else:
-            column.unit = None if unit == "man-hours" else column.unit
-            return
-        self._remarks.fail(column.place, f"{column}:", CellError(cause))
-
     def _add_station(self, column: Column) -> str | None:
-        self._check_unit(column)
-        stations = self._roles.stations
-        name = column.name or ("time" if column.title else f"station_{len(stations) + 1}")
-        station = next((each for each in stations if _is_same(each, column)), None)
-        if station is None:
-            stations.append(station := Station(name))
-        other = station.columns.setdefault(column.estimate, column)
-        if other is not column and "m" in (column.unit, other.unit) and column.unit != other.unit:
-            metres, station.columns[column.estimate] = (
-                (column, other) if column.unit == "m" else (other, column)
-            )
-            self._leave_out(metres, "its unit is not time")
-        elif other is not column:
-            return f"repeats {other}"
-        return None
+        check_unit(column, self._table, self._context.options, self._remarks)
+        return add_station(column, self._roles.stations, self._remarks)
 
 
 def _starts_with_digit(cell: Cell) -> bool:
     return as_text(cell).lstrip("([~≈ ")[:1].isdigit()
 
 
-def _is_same(station: Station, column: Column) -> bool:
-    first = station.in_order[0]
-    if column.estimate and first.estimate:
-        return without_time_word(first.name) == without_time_word(column.name)
-    return bool(column.word) and first.word == column.word
-
-
 def _fits(field: str, cells: Sequence[Cell]) -> bool:
-    """A column named "unit" may hold anything."""
+    """A column named "unit" may hold anything, and one named "rework" may be a station."""
+    if field == "rework":
+        return all(amount(cell) in (None, 0, 1) for cell in cells)
     units = (*TIME_UNITS, "days", "m")
     return field != "unit" or (bool(cells) and all(unit_named(as_text(cell)) in units for cell in cells))

@@ -28,6 +28,10 @@ def shape_of(text: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "A", text))
 
 
+def look_of(text: str) -> tuple[str, int]:
+    return shape_of(text), len(text)
+
+
 def what_name_says(column: Column) -> str | None:
     """What the column is, if its name shows that it is no station: "a weight", "a count" and so on."""
     if column.word in HULLS:

@@ -7,7 +7,7 @@ from agent.files.sheet.layout.units import TIME_UNITS, split_unit, unit_named, w
 from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import Remarks, flag
 from agent.files.sheet.roles.roles import Roles
-from agent.files.sheet.vocabulary import FIELDS, IDS, NOTES, OPERATIONS, TIMES, squeeze
+from agent.files.sheet.vocabulary import FIELDS, IDS, NOTES, OPERATIONS, OWN_FIELDS, TIMES, squeeze
 
 _LABELS_SEARCHED = 6
 """A flag may name a row by a cell in one of this many columns from the left."""
@@ -39,7 +39,7 @@ def apply_flags(table: Table, roles: Roles, context: Context, remarks: Remarks) 
 def _name_columns(table: Table, roles: Roles, context: Context) -> None:
     line = {squeeze(name): name for name in context.line_stations}
     for column in table.columns:
-        if not column.estimate and squeeze(column.title) in line and squeeze(column.title) not in FIELDS:
+        if not column.estimate and squeeze(column.title) in line and squeeze(column.title) not in OWN_FIELDS:
             if split_unit(line[squeeze(column.title)])[1] not in TIME_UNITS:
                 column.name, column.unit = " ".join(column.title.split()), None
             column.is_station = True
@@ -53,7 +53,7 @@ def _name_columns(table: Table, roles: Roles, context: Context) -> None:
     find_estimates(
         [column for column in table.columns if roles.is_free(column) and not column.estimate], table.rows
     )
-    known = set(map(without_time_word, context.line_stations)) - FIELDS.keys()
+    known = set(map(without_time_word, context.line_stations)) - OWN_FIELDS
     for column in table.columns:
         if without_time_word(column.name) in known and column.unit not in ("other", "m"):
             column.is_station = True
@@ -66,7 +66,8 @@ def _rename(column: Column, new: str, context: Context) -> None:
     column.unit = unit or (column.unit if column.unit in (*TIME_UNITS, "days") else None)
     column.unit_above = column.unit_above if column.unit_above in TIME_UNITS else None
     column.hidden = False
-    column.is_station = column.word not in (*FIELDS, *IDS, *NOTES, *OPERATIONS, *TIMES)
+    is_known = column.word in map(squeeze, context.line_stations)
+    column.is_station = is_known or column.word not in (*FIELDS, *IDS, *NOTES, *OPERATIONS, *TIMES)
 
 
 def _names_a_row(table: Table, name: str) -> bool:

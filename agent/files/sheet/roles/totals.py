@@ -3,22 +3,17 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from agent.files.sheet.cells import GridRow, as_text, quoted
 from agent.files.sheet.layout.table import Column, Table
 from agent.files.sheet.layout.units import split_unit, without_time_word
 from agent.files.sheet.remarks import Remarks, flag
-from agent.files.sheet.roles.names import shape_of, what_name_says
+from agent.files.sheet.roles.names import look_of
+from agent.files.sheet.roles.row_sums import ROWS_COMPARED, RowSums
 from agent.files.sheet.values.amounts import amount
-from agent.files.sheet.vocabulary import AVERAGES, FIELDS, STATISTICS, SUMS, squeeze, words_of
+from agent.files.sheet.vocabulary import AVERAGES, STATISTICS, SUMS, squeeze, words_of
 
 _TOTALS = SUMS | AVERAGES
 _UNSPACED = tuple(word for word in _TOTALS if not word.isascii() and len(word) > 1)
-_ROWS_COMPARED = 200
-"""So many of the last rows are compared whatever their ids, and so many can make up a subtotal below."""
-_Sizes = NDArray[np.float64]
 
 
 def find_totals(
@@ -29,13 +24,13 @@ def find_totals(
     One that has the numbers of a total and a name of its own is entered in the remarks.
     """
     names = [as_text(row[label.index]) if label else "" for row in table.rows]
-    looks, figures = _Looks(names), _Figures(table, label)
+    looks, figures = _Looks(names), RowSums(table, label)
     totals: list[GridRow] = []
     suspects: dict[GridRow, tuple[str, int]] = {}
     for place, (row, name) in enumerate(zip(table.rows, names, strict=True)):
         says, is_nameless = _label_says(name or _other_label(row)), bool(label and not name)
         is_odd = looks.is_odd(name)
-        if row in kept or not (says or is_nameless or is_odd or place >= len(names) - _ROWS_COMPARED):
+        if row in kept or not (says or is_nameless or is_odd or place >= len(names) - ROWS_COMPARED):
             continue
         count = figures.rows_summed(place, averages=bool(says) or is_nameless)
         is_at_foot = place >= len(names) - 3
@@ -57,8 +52,8 @@ def find_totals(
 def _settle(suspects: dict[GridRow, tuple[str, int]], table: Table, remarks: Remarks) -> list[GridRow]:
     """One row can be a sum by chance. Several with odd names are subtotals."""
     sums = [row for row, (_, count) in suspects.items() if count > 1]
-    kinds = {_look(suspects[row][0]) for row in sums}
-    names = {row: name for row, (name, _) in suspects.items() if _look(name) in kinds}
+    kinds = {look_of(suspects[row][0]) for row in sums}
+    names = {row: name for row, (name, _) in suspects.items() if look_of(name) in kinds}
     if len(sums) > 2:
         return list(names)
     if sums:
@@ -76,20 +71,16 @@ def _has_digit(name: str) -> bool:
     return any(map(str.isdigit, name))
 
 
-def _look(name: str) -> tuple[str, int]:
-    return shape_of(name), len(name)
-
-
 class _Looks:
     """How the ids of a table look, to tell a label such as H2471 among A1, A2 and A3."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self._looks = Counter(map(_look, names))
+        self._looks = Counter(map(look_of, names))
         self._half = len(names) / 2
         self.have_digits = len(names) > 3 and sum(not _has_digit(name) for name in names) <= 2
 
     def is_odd(self, name: str) -> bool:
-        shape, length = _look(name)
+        shape, length = look_of(name)
         return sum(self._looks[shape, length + step] for step in (-1, 0, 1)) < self._half
 
 
@@ -100,7 +91,7 @@ def _other_label(row: GridRow) -> str:
 
 
 def _label_says(label: str) -> str | None:
-    """ "total" if that is sure, "statistic" for Max and its like, and "maybe" for an id such as SUM-1."""
+    """Either "total", or "statistic" for Max and its like, or "maybe" for an id such as SUM-1."""
     words = words_of(label)
     if not words:
         return None
@@ -116,60 +107,3 @@ def _label_says(label: str) -> str | None:
         )
         return "total" if is_apart and (words[-1] in _TOTALS or not words[-1].isdecimal()) else "maybe"
     return None
-
-
-class _Figures:
-    """The numbers of the columns that could be stations, for comparing a row with the rows beside it."""
-
-    def __init__(self, table: Table, label: Column | None) -> None:
-        columns = [
-            column
-            for column in table.columns
-            if column is not label and column.word not in FIELDS and not what_name_says(column)
-        ]
-        sizes = [list(map(amount, column.cells(table.rows))) for column in columns]
-        shape = len(columns), len(table.rows)
-        self._sizes: _Sizes = np.clip(np.array(sizes, dtype=float).reshape(shape).T, -1e15, 1e15)
-        self._sums: _Sizes = np.vstack([np.zeros(shape[0]), np.nancumsum(self._sizes, axis=0)])
-        self._group_start = 0
-        self._totals_sum: _Sizes = np.zeros(shape[0])
-        self._totals = 0
-
-    def is_statistic(self, place: int) -> bool:
-        """Whether it is the largest, the smallest, the median or the count of the rows above."""
-        own, above = np.nan_to_num(self._sizes[place]), np.nan_to_num(self._sizes[:place])
-        return place > 1 and any(
-            np.allclose(own, figure) for figure in (above.max(0), above.min(0), np.median(above, 0), place)
-        )
-
-    def mark_total(self, place: int) -> None:
-        self._group_start = place + 1
-        self._totals_sum = self._totals_sum + np.nan_to_num(self._sizes[place])
-        self._totals += 1
-
-    def rows_summed(self, place: int, *, averages: bool) -> int:
-        """How many rows this one is the sum of: those since the last total, all above, or the next few."""
-        own = self._sizes[place]
-        filled = ~np.isnan(own) & (own != 0)
-        if not filled.any():
-            return 0
-        below = self._sums[place + 2 : place + 2 + _ROWS_COMPARED] - self._sums[place + 1]
-        sums = np.vstack(
-            [
-                self._sums[place] - self._sums[self._group_start],
-                self._sums[place] - self._totals_sum,
-                self._sums[-1] - self._sums[place + 1],
-                below,
-            ]
-        )[:, filled]
-        above = place - self._group_start, place - self._totals
-        counts = np.array([*above, len(self._sizes) - place - 1, *range(1, len(below) + 1)])
-        agree = np.abs(sums - own[filled]) <= 0.011
-        if averages:
-            agree |= np.abs(sums / np.maximum(counts, 1)[:, None] - own[filled]) <= 0.051
-        is_above = np.arange(len(counts)) < len(above)
-        spared = is_above & (counts > 1) & (filled.sum() > 3)  # a stray column may not have been summed
-        fits = (agree.sum(axis=1) >= filled.sum() - spared) & (counts > 0)
-        if filled.sum() < 2 and not averages:
-            fits[2:] = False  # among so many runs of rows, one number fits by chance
-        return int(counts[fits].max(initial=0))

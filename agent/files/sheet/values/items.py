@@ -45,7 +45,7 @@ class RowReader:
         unit = options.time_unit or (table.unit if table.unit in MINUTES_PER_UNIT else None)
         self._moments = Moments(moments, unit, self._least_work(), numbers, context, remarks)
         self._due_fields = [name for name in DUE_FIELDS if name in roles.fields]
-        self._marks = set(self._cells("urgent"))
+        self._marks = {name: set(self._cells(name)) for name in ("urgent", "rework")}
 
     def item(self, row: GridRow) -> WorkItem | None:
         """None if the row has a fault."""
@@ -58,13 +58,15 @@ class RowReader:
         block = Block(
             id=self._ids.get(row, ""),
             times=self.times.read(row),
-            urgent=bool(self._field(row, "urgent", lambda cell: read_mark(cell, self._marks))),
+            urgent=self._mark(row, "urgent"),
             after=self._field(row, "after", self._after) or (),
             pin=self._field(row, "pin", read_pin),
         )
         zone = self._field(row, "zone", read_zone)
         notes = "; ".join(as_text(cell) for each in self._roles.notes if (cell := row[each.index]) != "")
-        item = WorkItem(block, self._due(row, zone), self._moment(row, "release", zone), notes)
+        item = WorkItem(
+            block, self._due(row, zone), self._moment(row, "release", zone), notes, self._mark(row, "rework")
+        )
         return item if block.id and self._remarks.failures == failures else None
 
     def _cells(self, name: str) -> list[Cell]:
@@ -89,6 +91,9 @@ class RowReader:
         except CellError as error:
             self._fail(row, name, error)
             return None
+
+    def _mark(self, row: GridRow, name: str) -> bool:
+        return bool(self._field(row, name, lambda cell: read_mark(cell, self._marks[name])))
 
     def _after(self, cell: Cell) -> tuple[str, ...]:
         ids = read_ids(cell, self._known_ids)

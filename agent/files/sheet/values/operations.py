@@ -137,4 +137,10 @@ def _block(steps: _Steps, stations: Sequence[str], table: Table, remarks: Remark
         pin=min(pins, default=None),
     )
     notes = "; ".join(dict.fromkeys(part.notes for part in parts if part.notes))
-    return WorkItem(block, dues[-1] if dues else None, releases[0] if releases else None, notes)
+    return WorkItem(
+        block,
+        dues[-1] if dues else None,
+        releases[0] if releases else None,
+        notes,
+        any(part.rework for part in parts),
+    )

@@ -113,6 +113,7 @@ class Engine:
             situation,
             self._settings.line,
             self._settings.stations,
+            self._settings,
             searching=self._replanner.searching,
         )
         self._viewed_seq: int = self._journal.seq
@@ -144,7 +145,7 @@ class Engine:
         self._announce(self._state.next_message(self._clock.now()))
         self.metrics.plans_published()
         for reply in replies:
-            self._outlet.send("replies", reply.model_dump_json(exclude=None if reply.quote else {"quote"}))
+            self._outlet.send("replies", reply.model_dump_json(exclude=reply.absent))
 
     def _capture(self) -> Situation:
         return capture(self._state, self._settings, self._calendar, self._clock.now())

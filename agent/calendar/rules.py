@@ -18,6 +18,10 @@ class ClockSpan(NamedTuple):
     start: int
     end: int
 
+    def __str__(self) -> str:
+        end = self.end if self.end <= DAY else self.end - DAY
+        return f"{self.start // 60:02}:{self.start % 60:02}-{end // 60:02}:{end % 60:02}"
+
 
 def _parse_span(text: object) -> ClockSpan:
     match = re.fullmatch(r"\s*(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)\s*", str(text))
@@ -52,6 +56,17 @@ class CalendarSettings(BaseModel):
     breaks: tuple[Span, ...] = ()
     holidays: frozenset[date] = frozenset()
     extra_days: frozenset[date] = frozenset()
+
+    def as_written(self) -> dict[str, object]:
+        """The table as a settings file has it, in JSON's types."""
+        return {
+            "days": list(self.days),
+            "shifts": list(map(str, self.shifts)),
+            "day_shifts": {day: list(map(str, spans)) for day, spans in self.day_shifts.items()},
+            "breaks": list(map(str, self.breaks)),
+            "holidays": sorted(map(str, self.holidays)),
+            "extra_days": sorted(map(str, self.extra_days)),
+        }
 
     def weekly_shifts(self, weekday: int) -> tuple[ClockSpan, ...]:
         name = DAY_NAMES[weekday]

@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> int:
 
     reply = request(settings_from(args), f"commands/{args.subcommand}", payload_of(args), args.timeout)
     if args.json:
-        print(reply.model_dump_json(exclude={"quote"}))
+        print(reply.model_dump_json(exclude=reply.absent))
     if reply.status == "rejected":
         raise InputError(f"{args.subcommand} was rejected: {reply.error}")
     if not args.json:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from agent.errors import InputError, ServiceError
+from agent.text import printable_lines
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, collecting is a sixth of the start-up
 
@@ -66,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(args.handler(args))
     except (InputError, ServiceError) as error:
-        print(f"panelline: {error}", file=sys.stderr)
+        print(f"panelline: {printable_lines(str(error))}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130

@@ -30,12 +30,16 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 def check_outputs(args: argparse.Namespace) -> None:
     """Refuse before the work is done, not after."""
     for path in args.output:
-        if path.suffix.lower() not in _SUFFIXES:
-            raise InputError(f"--output {path}: the name must end in one of {', '.join(_SUFFIXES)}")
-        if not path.parent.is_dir():
-            raise InputError(f"--output {path}: there is no folder {path.parent}")
+        check_output(path, _SUFFIXES)
         if path.exists() and args.file.exists() and path.samefile(args.file):
             raise InputError(f"--output {path} would overwrite the file that is being read")
+
+
+def check_output(path: Path, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"--output {path}: the name must end in one of {', '.join(suffixes)}")
+    if not path.parent.is_dir():
+        raise InputError(f"--output {path}: there is no folder {path.parent}")
 
 
 def write_outputs(args: argparse.Namespace, work: "Work", findings: "Findings") -> None:

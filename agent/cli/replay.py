@@ -62,7 +62,7 @@ def _state_at(instant: float | None, history: "History", settings: "Settings") -
     state, _, last_now = history.rebuild(instant)
     now = last_now if instant is None else instant
     situation = capture(state, settings, settings.working_calendar(), now)
-    return build_view(state, situation, *history.identity).message
+    return build_view(state, situation, *history.identity, settings).message
 
 
 def _export(history: "History", until: float, target: str, state_dir: Path) -> None:

@@ -8,28 +8,34 @@ from rich.console import Console
 from rich.table import Table
 
 from agent.messages.outbound import BlockForecast, PlanMessage, StateMessage
+from agent.report import wording
+from agent.text import printable
 
 
 def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zone: tzinfo) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
-    console.print(f"Line {state.line} as of {_local(state.time, zone)} {zone}. The agent is {status}.")
+
+    def say(text: str, *, unbroken: bool = False) -> None:
+        console.print(printable(text), soft_wrap=unbroken)
+
+    say(f"Line {state.line} as of {_local(state.time, zone)} {zone}. The agent is {status}.")
     if state.possible_gap:
-        console.print(
-            f"Messages may have been lost at {_local(state.possible_gap, zone)}: check the line, then sync."
-        )
+        say(f"Messages may have been lost at {_local(state.possible_gap, zone)}: check the line, then sync.")
     for doubt in state.doubts:
-        console.print(f"Doubt since {_local(doubt.since, zone)}: {doubt.text}")
+        say(f"Doubt since {_local(doubt.since, zone)}: {doubt.text}")
         for remedy in doubt.remedies:
-            console.print(f"  {remedy.label}: {remedy.command}", soft_wrap=True)
+            say(f"  {remedy.label}: {remedy.command}", unbroken=True)
     console.print(_stations(state, zone))
     reasons = ", ".join(dict.fromkeys(change.reason for change in state.pending))
-    console.print(f"Next: {state.next or 'none'}" + (f", on hold for {reasons}" if state.hold else ""))
+    say(f"Next: {state.next or 'none'}" + (f", on hold for {reasons}" if state.hold else ""))
     if plan:
-        console.print(
-            f"Plan {plan.version}: AICD {plan.aicd:.3f}, AISS′ {plan.aiss:.3f}. {plan.explanation.summary}"
+        say(f"Plan {plan.version}. {plan.explanation.summary}")
+        say(
+            f"Out of 1, it scores {plan.aicd:.3f} for fit to due dates (AICD) "
+            f"and {plan.aiss:.3f} for stability (AISS′)."
         )
         for note in plan.explanation.notes:
-            console.print(note)
+            say(note)
     if state.waiting:
         console.print(_waiting(state, zone))
     if state.cut or (plan and plan.cut):
@@ -50,14 +56,19 @@ def _local(instant: str, zone: tzinfo) -> str:
 
 
 def _stations(state: StateMessage, zone: tzinfo) -> Table:
-    table = Table("", "Station", "State", "Block", "Free at", "Notes", box=box.SIMPLE_HEAD)
+    table = Table("", "Station", "State", "Block", "Block leaves at", "Notes", box=box.SIMPLE_HEAD)
     on_line = {block.station: block for block in state.forecast}
     for station in state.stations:
         notes = list(_notes(on_line[station.number], state)) if station.number in on_line else []
         notes += ["wrong clock"] if station.clock_suspect else []
-        free_at = "" if station.state == "idle" else _local(station.free_at, zone)
+        leaves = _local(station.block_leaves_at, zone) if station.block_leaves_at else ""
         table.add_row(
-            str(station.number), station.name, station.state, station.block, free_at, ", ".join(notes)
+            str(station.number),
+            station.name,
+            station.state,
+            printable(station.block or ""),
+            leaves,
+            ", ".join(notes),
         )
     return table
 
@@ -66,7 +77,10 @@ def _waiting(state: StateMessage, zone: tzinfo) -> Table:
     table = Table("", "Waiting", "Likely done", "Notes", box=box.SIMPLE_HEAD)
     for place, block in enumerate((each for each in state.forecast if each.station is None), 1):
         table.add_row(
-            str(place), block.id, _local(block.completion_time, zone), ", ".join(_notes(block, state))
+            str(place),
+            printable(block.id),
+            _local(block.completion_time, zone),
+            ", ".join(_notes(block, state)),
         )
     return table
 
@@ -79,4 +93,4 @@ def _notes(block: BlockForecast, state: StateMessage) -> Iterator[str]:
     if block.pin:
         yield f"pinned at {block.pin}"
     if block.late:
-        yield f"late by {block.late_by:.0f} min"
+        yield f"{wording.delay(block.late_by)} late"

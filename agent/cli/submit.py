@@ -1,8 +1,6 @@
 """`panelline submit` and `panelline quote`: send a planner's file to a running agent."""
 
 import argparse
-import json
-import re
 import time
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -12,6 +10,7 @@ from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError
 
 if TYPE_CHECKING:
+    from agent.cli.running_line import RunningLine
     from agent.files.work import Work
     from agent.messages.outbound import Reply
     from agent.settings import Settings
@@ -22,30 +21,44 @@ _ID_TAKEN = "was already accepted with other content"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     if parser.get_default("subcommand") == "quote":
-        parser.set_defaults(kind="quote", keep_order=False, id=None)
+        parser.set_defaults(kind="quote", keep_order=False, replace=False, id=None)
     else:
         parser.add_argument("kind", choices=("plan", "urgent"), help="planned work, or work that cannot wait")
         parser.add_argument("--keep-order", action="store_true", help="with plan: do not sequence the blocks")
-        parser.add_argument("--id", help="the order's id (derived from its content, so a resend is safe)")
+        parser.add_argument(
+            "--replace", action="store_true", help="with plan: make these the planned blocks that wait"
+        )
+        parser.add_argument("--id", help="the order's id (one is chosen so that a resend is safe)")
+    parser.add_argument("--dry-run", action="store_true", help="show what would be sent, and change nothing")
     parser.add_argument("--timeout", type=float, default=15.0, metavar="SECONDS", help="for the reply (15)")
-    parser.add_argument("--json", action="store_true", help="print the reply as JSON")
+    parser.add_argument(
+        "--json", action="store_true", help="print the reply, or the dry run's order, as JSON"
+    )
     add_broker_options(parser)
     add_file_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    from agent.cli import submit_output
+    from agent.cli.running_line import look_up_line
     from agent.mqtt.request import request
 
     _check_flags(args)
-    settings = settings_from(args)
-    work = work_from(args, settings, whole=False)
-    give_account(args, work)
-    reply = request(settings, _TOPICS[args.kind], _payload(args, settings, work), args.timeout)
-    if work.has_minutes and args.origin is None and _ID_TAKEN in (reply.error or ""):
-        reply = _allow_for_later_origin(reply, id_is_derived=args.id is None)
-    _print(args, settings, work, reply)
-    if reply.status == "rejected":
-        raise InputError(f"{args.file} was rejected: {_with_block_id(reply.error or '', work)}")
+    line = look_up_line(settings_from(args), args.timeout)
+    work = _work_for(line, args)
+    if args.replace:
+        _check_replacing(line, work)
+    payload = _payload(args, line.settings, work)
+    if args.dry_run:
+        submit_output.print_dry_run(args, line.settings, _TOPICS[args.kind], payload)
+        if not (args.replace and line.is_online):
+            return 0
+        reply = request(line.settings, "commands/compare", payload, args.timeout)
+    else:
+        reply = request(line.settings, _TOPICS[args.kind], payload, args.timeout)
+        if work.has_minutes and args.origin is None and _ID_TAKEN in (reply.error or ""):
+            reply = _allow_for_later_origin(reply, id_is_derived=args.id is None)
+    submit_output.print_reply(args, line.settings, work, reply)
     return 0
 
 
@@ -54,6 +67,8 @@ def _check_flags(args: argparse.Namespace) -> None:
 
     if args.keep_order and args.kind != "plan":
         raise InputError("--keep-order is for a plan: the agent always places urgent blocks itself")
+    if args.replace and args.kind != "plan":
+        raise InputError("--replace is for a plan: to change an urgent block, use update or cancel")
     if not 0 < args.timeout <= 86_400:
         raise InputError("--timeout must be above 0 and at most 86400 seconds")
     if args.id is not None:
@@ -63,8 +78,35 @@ def _check_flags(args: argparse.Namespace) -> None:
             raise InputError(f"--id: {error}") from None
 
 
+def _work_for(line: "RunningLine", args: argparse.Namespace) -> "Work":
+    """The file's blocks, with their times in the order of the line's stations."""
+    from agent.files.stations import fit_to_line
+
+    work = work_from(args, line.settings, whole=False)
+    try:
+        work = fit_to_line(work, line.settings.stations) if line.knows_stations else work
+    except InputError as error:
+        raise InputError(f"{args.file}: {error}") from None
+    finally:
+        give_account(args, work)
+    return work
+
+
+def _check_replacing(line: "RunningLine", work: "Work") -> None:
+    if line.is_older:
+        raise InputError(
+            "the agent is too old for --replace, and would only add the blocks. Upgrade it first"
+        )
+    if work.account.hides_blocks:
+        raise InputError(
+            "the sheet has hidden rows, and --replace would drop their blocks from the plan. "
+            "Give --hidden-rows read to keep them, or --hidden-rows skip to drop them"
+        )
+
+
 def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> dict[str, Any]:
     from agent.calendar import Timebase
+    from agent.cli.running_line import new_request_id
     from agent.files.orders import content_id, order_blocks
 
     origin = origin_from(args, settings)
@@ -72,14 +114,20 @@ def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> di
         origin = time.time() // 60 * 60
         if work.has_minutes:
             now = datetime.fromtimestamp(origin, settings.tzinfo).isoformat(timespec="minutes")
-            note(f"due and release minutes count from now, as with --origin {now}")
+            moving = ". Without that flag, each --replace moves them on" * args.replace
+            note(f"due and release minutes count from now, as with --origin {now}{moving}")
     if work.station_free_at or any(item.block.reference_starts for item in work.items):
         note("station_free_at and reference_starts are not sent: the agent knows the line and its own plan")
-    payload = {
-        "id": args.id or content_id(args.kind, work, keep_order=args.keep_order),
-        "blocks": order_blocks(work, Timebase(origin, settings.working_calendar())),
-    }
-    return payload | ({"keep_order": True} if args.keep_order else {})
+    # The agent takes an id only once. A list must count again after another, so its id cannot be its content.
+    own_id = (
+        new_request_id("replace") if args.replace else content_id(args.kind, work, keep_order=args.keep_order)
+    )
+    timebase = Timebase(origin, settings.working_calendar())
+    switches = {name: True for name in ("keep_order", "replace") if getattr(args, name)}
+    return {
+        "id": args.id or own_id,
+        "blocks": order_blocks(work, timebase, replacing=args.replace),
+    } | switches
 
 
 def _allow_for_later_origin(reply: "Reply", *, id_is_derived: bool) -> "Reply":
@@ -91,24 +139,3 @@ def _allow_for_later_origin(reply: "Reply", *, id_is_derived: bool) -> "Reply":
         return reply.model_copy(update={"status": "duplicate", "error": None})
     note("if this is a resend, the order is in place. Give the first --origin to have that confirmed")
     return reply
-
-
-def _with_block_id(error: str, work: "Work") -> str:
-    """The agent counts blocks from 0, and a planner knows them by id."""
-    match = re.match(r"blocks\[(\d+)\]", error)
-    if match is None or int(match[1]) >= len(work.items):
-        return error
-    return f"block {work.items[int(match[1])].block.id!r}, {error[match.end() :].lstrip('.: ')}"
-
-
-def _print(args: argparse.Namespace, settings: "Settings", work: "Work", reply: "Reply") -> None:
-    from agent.report import quote, terminal, wording
-
-    if args.json:
-        print(json.dumps(reply.model_dump(mode="json", exclude=None if reply.quote else {"quote"})))
-    elif reply.quote:
-        quote.print_quote(reply.quote, settings.tzinfo)
-    elif reply.status == "duplicate":
-        terminal.say(f"duplicate: the agent already has order {reply.id}, so nothing has changed")
-    else:
-        terminal.say(f"{reply.status}: order {reply.id}, {wording.counted(len(work.items), 'block')}")

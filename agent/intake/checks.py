@@ -12,10 +12,10 @@ from agent.messages import limits
 from agent.messages.instants import format_instant
 from agent.planning.frozen_zone import head_of_plan
 from agent.planning.problem import Workable, model_blocks, strict_problem
-from agent.planning.situation import capture
+from agent.planning.situation import Situation, capture
 from agent.settings import Settings
 from agent.store.journal import Journal
-from line_model import Problem, ProblemError
+from line_model import Problem, ProblemError, nearest_feasible
 
 
 class LineChecks:
@@ -81,13 +81,34 @@ class LineChecks:
         if conflict := self._conflict(kept | revised, present.frozen):
             raise Refusal(field, conflict)
 
+    def check_waiting(self, blocks: dict[str, BlockSpec], field: str) -> None:
+        """These blocks are to wait in place of the present ones."""
+        frozen = [name for name in self.frozen_blocks() if name in blocks]
+        if conflict := self._conflict(blocks, frozen):
+            is_the_zones = not self._conflict(blocks, ())
+            raise Refusal(
+                field, conflict + "; the frozen zone holds the first blocks in place" * is_the_zones
+            )
+
+    def nearest_allowed(self, blocks: dict[str, BlockSpec]) -> tuple[str, ...]:
+        """Their order, as far as their rules and the frozen zone allow it."""
+        present = self.situation()
+        head = {name: blocks[name] for name in present.head if name in blocks}
+        supposed = replace(present, waiting=head | blocks, head=list(head), first_references={})
+        return tuple(nearest_feasible(supposed.problem, list(blocks))) if blocks else ()
+
+    def frozen_blocks(self) -> Sequence[str]:
+        return self._workable().frozen if self._settings.frozen_zone else ()
+
+    def situation(self) -> Situation:
+        return capture(self.state, self._settings, self._settings.working_calendar(), self._now)
+
     def present_rules(self) -> Problem:
         """The waiting blocks, with the rules that the next plan will keep."""
         return self._workable().problem
 
     def _workable(self) -> Workable:
-        situation = capture(self.state, self._settings, self._settings.working_calendar(), self._now)
-        return replace(situation, first_references={}).workable
+        return replace(self.situation(), first_references={}).workable
 
     def _conflict(self, specs: dict[str, BlockSpec], frozen: Sequence[str]) -> str | None:
         try:

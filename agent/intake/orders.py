@@ -20,19 +20,20 @@ def ordered_blocks(order: inbound.UrgentOrder, checks: LineChecks, *, urgent: bo
     tracker = checks.state.tracker
     if len(checks.state.waiting) + len(order.blocks) > limits.WAITING_BLOCKS:
         raise Refusal("blocks", f"more than the limit of {limits.WAITING_BLOCKS} blocks would be waiting")
-    given = (BlockSpec(**dict(block)) for block in order.blocks)
-    blocks = tuple(
-        replace(
-            block, urgent=urgent or block.urgent, rework=block.rework and bool(checks.whereabouts(block.id))
-        )
-        for block in given
-    )
+    blocks = tuple(block_spec(block, checks, urgent=urgent) for block in order.blocks)
     ordered = {block.id for block in blocks}
     for index, block in enumerate(blocks):
         _check_id_is_free(block, f"blocks[{index}].id", checks)
         checks.check_block(block, f"blocks[{index}].", ordered)
     checks.check_rules((block for block in blocks if not tracker.stranger_for(block)), "blocks")
     return blocks
+
+
+def block_spec(block: inbound.OrderBlock, checks: LineChecks, *, urgent: bool) -> BlockSpec:
+    """`urgent` says which kind of order it came in."""
+    given = BlockSpec(**dict(block), planned=not urgent, ordered_pin=block.pin)
+    is_rework = given.rework and bool(checks.whereabouts(given.id))
+    return replace(given, urgent=urgent or given.urgent, rework=is_rework)
 
 
 def _check_id_is_free(block: BlockSpec, field: str, checks: LineChecks) -> None:

@@ -25,6 +25,9 @@ def receipt_for(name: str, request: Request) -> Receipt:
 
 
 def _given_fields(model: BaseModel) -> dict[str, object]:
-    """Defaults are left out, so that a field added by a later release does not change old digests."""
+    """Defaults are left out, so that a field added by a later release does not change old digests.
+
+    So are notes: a sender may have had a field of that name all along, and they change no plan.
+    """
     fields = type(model).model_fields
-    return {name: value for name, value in model if value != fields[name].default}
+    return {name: value for name, value in model if value != fields[name].default and name != "notes"}

@@ -8,10 +8,12 @@ from agent.intake.checks import LineChecks
 from agent.intake.clock import Clock, flag_wrong_clock
 from agent.intake.rate import RateLimit
 from agent.intake.receipts import receipt_for
+from agent.intake.replacement import replacement
 from agent.line.entries import Entry
 from agent.messages import decode, inbound
 from agent.messages.outbound import Reply, Status
 from agent.observe.metrics import Metrics
+from agent.planning.listing import Lister
 from agent.planning.quotes import Quoter
 from agent.settings import Settings
 from agent.store.journal import Journal
@@ -31,7 +33,7 @@ class RequestIntake:
     ) -> None:
         self._settings, self._journal, self._clock = settings, journal, clock
         self._quoter, self._metrics = quoter, metrics
-        self._rate = RateLimit()
+        self._rate, self._lister = RateLimit(), Lister()
 
     def take(self, name: str, document: object, arrived: float) -> Reply | None:
         """Raises Refusal, having changed nothing. A quote's reply comes later, from the quoter."""
@@ -45,13 +47,24 @@ class RequestIntake:
             self._quoter.ask(reply, orders.ordered_blocks(request, checks, urgent=True), arrived)
             self._metrics.count_message(kind_of(name), "accepted")
             return None
+        if isinstance(request, inbound.Compare | inbound.ListBlocks):
+            self._rate.spend(arrived)
+            reply = reply.model_copy(update=self._answer(request, checks))
+            self._metrics.count_message(kind_of(name), "accepted")
+            return reply
 
         receipt = receipt_for(name, request)
         known_digest = self._journal.digest_of(receipt.key)
         status: Status = "duplicate"
         if known_digest is None:
             self._rate.spend(arrived)
-            self._journal.append(stamp.record(_entry_for(request, checks)), receipt)
+            entry: Entry
+            if isinstance(request, inbound.PlanOrder) and request.replace:
+                replaced = replacement(request, checks)
+                entry, reply = replaced.entry, reply.model_copy(update={"changes": replaced.changes})
+            else:
+                entry = _entry_for(request, checks)
+            self._journal.append(stamp.record(entry), receipt)
             flag_wrong_clock(stamp, request.time, self._metrics, id=request.id)
             status = "accepted"
         elif known_digest != receipt.digest:
@@ -59,6 +72,13 @@ class RequestIntake:
         log.info(f"{kind_of(name)} {status}", topic=name, id=request.id)
         self._metrics.count_message(kind_of(name), status)
         return reply.model_copy(update={"status": status})
+
+    def _answer(
+        self, question: inbound.Compare | inbound.ListBlocks, checks: LineChecks
+    ) -> dict[str, object]:
+        if isinstance(question, inbound.Compare):
+            return {"changes": replacement(question, checks).changes}
+        return {"listing": self._lister.page(question.start, checks.situation)}
 
 
 def _model_for(name: str) -> type[inbound.Request]:

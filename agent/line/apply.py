@@ -5,6 +5,7 @@ from typing import assert_never
 from agent.line import entries, loading, rules
 from agent.line.corrections import apply_removal, apply_sync
 from agent.line.outages import with_report
+from agent.line.replacement import apply_replacement
 from agent.line.state import LineState, Pending, references_in
 
 
@@ -30,6 +31,8 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             _report_outage(state, entry)
         case entries.OrderAccepted():
             _accept_order(state, entry, now)
+        case entries.PlanReplaced():
+            apply_replacement(state, entry, now)
         case entries.BlockCancelled():
             state.cancel(entry.block)
             state.await_trigger(Pending("cancel", entry.id, now, (entry.block,)))

@@ -21,6 +21,16 @@ class BlockSpec:
     after: tuple[str, ...] = ()
     pin: int | None = None
     rework: bool = False
+    notes: str = ""
+    planned: bool = False
+    """It came on `orders/plan`."""
+    ordered_pin: int | None = None
+    """The pin that its order gave, before any command or the line's progress changed it."""
+
+    @property
+    def is_rush_order(self) -> bool:
+        """It is urgent and did not come as planned work, so no list of planned work drops it."""
+        return self.urgent and not self.planned
 
     @property
     def unknown(self) -> bool:
@@ -34,6 +44,22 @@ class OrderAccepted:
     reason: Literal["plan", "urgent_order"]
     keep_order: bool
     blocks: tuple[BlockSpec, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class PlanReplaced:
+    """What an order with `replace` changes. Even if that is nothing, it is recorded, to use up its id."""
+
+    id: str
+    keep_order: bool
+    blocks: tuple[BlockSpec, ...]
+    """Those that are new or differ in any way."""
+    dropped: tuple[str, ...]
+    affected: tuple[str, ...]
+    """The blocks whose change calls for a new plan."""
+    sequence: tuple[str, ...] | None
+    """All that wait, if they are to take another order."""
+    rework_marks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +204,7 @@ class TagsRead:
 
 Entry = (
     OrderAccepted
+    | PlanReplaced
     | BlockObserved
     | ExitWithdrawn
     | BlockOverdue

@@ -1,5 +1,6 @@
 """Pins and `after` as blocks leave and rejoin those that wait. Neither may set the rules at odds."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
@@ -9,17 +10,20 @@ from line_model import Block, Problem, ProblemError, Triangle, nearest_feasible
 _NO_WORK = (Triangle.crisp(0.0),)
 
 
-def pins_without(waiting: Mapping[str, BlockSpec], block_id: str) -> dict[str, BlockSpec]:
-    """The blocks whose pins move up when this one goes.
+def pins_without(waiting: Mapping[str, BlockSpec], ids: Set[str]) -> dict[str, BlockSpec]:
+    """The blocks whose pins move up when these go.
 
     A new pin names a place in the plan to come, so places are counted in an order that obeys the pins.
     """
     pinned = [block for block in waiting.values() if block.pin]
-    if not pinned:
+    if not (pinned and ids):
         return {}
-    place = (_obeying_order(list(waiting.values())) or list(waiting)).index(block_id) + 1
+    order = _obeying_order(list(waiting.values())) or list(waiting)
+    places = [place for place, block_id in enumerate(order, 1) if block_id in ids]
     return {
-        block.id: replace(block, pin=block.pin - 1) for block in pinned if block.pin and block.pin > place
+        block.id: replace(block, pin=block.pin - bisect_left(places, block.pin))
+        for block in pinned
+        if block.pin and block.pin > places[0]
     }
 
 

@@ -67,6 +67,8 @@ class LineState:
     waiting: dict[str, BlockSpec] = field(default_factory=dict)
     unplanned: set[str] = field(default_factory=set)
     first_references: dict[str, Reference] = field(default_factory=dict)
+    # The blocks that the last list marked as rework, and whose mark has had its effect.
+    rework_marks: set[str] = field(default_factory=set)
     plan_payload: str | None = None
     # Versions up to this one may have been used before the store was restored.
     skipped_versions: int = 0
@@ -118,7 +120,7 @@ class LineState:
 
     def take_waiting(self, block_id: str) -> BlockSpec:
         """Remove a waiting block. Pins behind it move up with their blocks."""
-        self.waiting.update(rules.pins_without(self.waiting, block_id))
+        self.waiting.update(rules.pins_without(self.waiting, {block_id}))
         taken = self.waiting.pop(block_id)
         self.unplanned.discard(block_id)
         self.revision += 1

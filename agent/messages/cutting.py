@@ -11,6 +11,7 @@ from typing import Any
 
 # These stay whole for as long as the other lists can keep their first few entries.
 _VITAL = {"sequence", "waiting", "pending_urgent", "doubts", "quote.blocks", "quote.newly_late"}
+_VITAL |= {"calendar.holidays", "calendar.extra_days"}
 _FEW = 10
 # These describe the line itself, and are the last to be cut.
 _BY_STATION = {"stations", "station_free_at"}

@@ -87,6 +87,9 @@ _INSTANT = _NUMBER | {"description": "ISO 8601, or epoch s, ms, µs or ns"}
 _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}
 
 Id = Annotated[str, PlainValidator(parse_id), WithJsonSchema(_WHOLE)]
+Notes = Annotated[
+    str, PlainValidator(lambda value: value if isinstance(value, str) else ""), WithJsonSchema({})
+]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]
 Ordinal = Annotated[int, PlainValidator(_parse_ordinal), WithJsonSchema(_WHOLE | {"minimum": 1})]
 Instant = Annotated[float, PlainValidator(_parse_instant), WithJsonSchema(_INSTANT)]

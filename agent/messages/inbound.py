@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from agent.messages import limits
-from agent.messages.fields import Due, Duration, Id, Ids, Instant, Ordinal
+from agent.messages.fields import Due, Duration, Id, Ids, Instant, Notes, Ordinal
 
 EventName = Literal["entered", "finished", "left", "down", "up"]
 AlternativeName = Literal["fastest", "most_punctual", "least_change"]
+# Senders had fields such as "note" and "replaces" before these were ours, so those are no slips.
+_NEAR_SENDERS_OWN = {"notes", "replace"}
 
 
 def _plain_word(value: object) -> object:
@@ -49,7 +51,7 @@ class _Checked(BaseModel):
     @classmethod
     def _has_no_near_miss(cls, data: object) -> object:
         if isinstance(data, dict) and (unknown := data.keys() - cls.model_fields.keys()):
-            absent = cls.model_fields.keys() - data.keys()
+            absent = cls.model_fields.keys() - data.keys() - _NEAR_SENDERS_OWN
             for name in sorted(unknown)[:50]:
                 word = name[:40].lower()
                 meant = get_close_matches(word, absent, 1, 0.66 if len(word) <= 4 else 0.8)
@@ -75,6 +77,7 @@ class OrderBlock(_Checked):
     after: Ids = ()
     pin: Ordinal | None = Field(None, description="position among the waiting blocks, from 1")
     rework: bool = Field(False, description="lets the id of a built block be ordered again")
+    notes: Notes = Field("", description="your own text, which is kept with the block")
 
 
 class UrgentOrder(Request):
@@ -91,10 +94,24 @@ class UrgentOrder(Request):
         return blocks
 
 
-class PlanOrder(UrgentOrder):
-    """Planned work. With keep_order it goes to the end as given; otherwise the agent sequences it."""
-
+class BlockList(UrgentOrder):
     keep_order: bool = False
+
+
+class PlanOrder(BlockList):
+    """Planned work. With keep_order it goes in as given; otherwise the agent sequences it."""
+
+    replace: bool = Field(False, description="makes these the planned blocks that wait, in one change")
+
+
+class Compare(BlockList):
+    """Ask how these blocks differ from those that wait, as replace would tell. Nothing changes."""
+
+
+class ListBlocks(Request):
+    """Ask for the waiting blocks in full, a page at a time. Nothing changes."""
+
+    start: Ordinal = Field(1, description="the position of the page's first block")
 
 
 class Quote(UrgentOrder):
@@ -173,6 +190,8 @@ REQUESTS: dict[str, type[Request]] = {
     "orders/plan": PlanOrder,
     "orders/urgent": UrgentOrder,
     "commands/quote": Quote,
+    "commands/compare": Compare,
+    "commands/list": ListBlocks,
     "commands/cancel": Cancel,
     "commands/update": Update,
     "commands/pin": Pin,

@@ -7,6 +7,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from agent.errors import Fault, Refusal
 from agent.messages.inbound import AlternativeName
+from agent.messages.lists import Changes, Listing
 from line_model import Score
 
 Reason = Literal[
@@ -187,8 +188,18 @@ class Reply(_Cuttable):
     error: str | None = None
     topic: str = Field("", description="where the message came in, below the line's root")
     quote: QuoteAnswer | None = None
+    changes: Changes | None = Field(None, description="only for compare, and for a replace that is accepted")
+    listing: Listing | None = Field(None, description="only for list")
     faults: SkipJsonSchema[tuple[Fault, ...]] = Field((), exclude=True)
     """`error` field by field, for a transport that can show more than one line of text."""
+
+    @property
+    def absent(self) -> set[str]:
+        """The fields of other requests' answers, which are left out of the message."""
+        return {name for name in ("quote", "changes", "listing") if getattr(self, name) is None}
+
+    def as_received(self) -> dict[str, Any]:
+        return {name: value for name, value in super().as_received().items() if name not in self.absent}
 
     @classmethod
     def refusing(cls, reply_id: str | int | None, topic: str, refusal: Refusal) -> Self:
@@ -201,6 +212,7 @@ class StationStatus(_Message):
     state: StationState
     block: str | None
     free_at: IsoInstant
+    block_leaves_at: IsoInstant | None = Field(None, description="when its block is likely to leave it")
     clock_suspect: bool = Field(description="the station's last event had a time that cannot be right")
 
 
@@ -249,6 +261,10 @@ class StateMessage(_Cuttable):
     """The line now, and the forecast from here."""
 
     line: str
+    zone: str | None = Field(None, description="the line's time zone, such as Asia/Seoul")
+    calendar: dict[str, Any] | None = Field(
+        None, description="as in the settings; null if the line never stops"
+    )
     time: IsoInstant
     version: int
     next: str | None

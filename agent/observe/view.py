@@ -10,6 +10,7 @@ from agent.messages.instants import format_instant
 from agent.messages.outbound import BlockForecast, PendingChange, StateMessage, StationState, StationStatus
 from agent.observe.doubts import DoubtWriter
 from agent.planning.situation import Situation
+from agent.settings import Settings
 from line_model import Triangle
 
 
@@ -33,6 +34,7 @@ def build_view(
     situation: Situation,
     line: str,
     station_names: Sequence[str],
+    settings: Settings,
     *,
     searching: bool = False,
 ) -> View:
@@ -48,6 +50,8 @@ def build_view(
     doubts = DoubtWriter(line, [station.block for station in stations])
     message = StateMessage(
         line=line,
+        zone=settings.zone,
+        calendar=settings.calendar.as_written() if settings.calendar else None,
         time=format_instant(situation.timebase.origin),
         version=upcoming.version,
         next=upcoming.block,
@@ -94,6 +98,8 @@ def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> I
             state=condition,
             block=occupant.block.id if occupant else None,
             free_at=format_instant(situation.timebase.instant(free_at.likely)),
+            block_leaves_at=occupant
+            and format_instant(situation.timebase.instant(occupant.leaves[0].likely)),
             clock_suspect=number in state.suspect_clocks,
         )
 

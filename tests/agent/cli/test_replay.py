@@ -67,7 +67,8 @@ def test_before_the_first_entry_the_line_is_empty(replay):
 
 def test_an_instant_with_no_offset_is_in_the_configured_zone(replay, states, tmp_path):
     (tmp_path / "yard.toml").write_text('zone = "Asia/Seoul"')
-    assert json.loads(replay("--config", tmp_path / "yard.toml", "--at", "2026-03-02 17:05")[1]) == states[5]
+    state = json.loads(replay("--config", tmp_path / "yard.toml", "--at", "2026-03-02 17:05")[1])
+    assert state == states[5] | {"zone": "Asia/Seoul"}
 
 
 def test_the_export_has_every_entry_with_plans_as_objects(replay, rig):

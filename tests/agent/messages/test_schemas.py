@@ -34,6 +34,8 @@ def test_all_that_the_agent_accepts_and_publishes_in_a_day_is_valid(rig):
     requests = {
         "orders/plan": {"blocks": [*blocks, block("D")], "time": at(0)},
         "commands/quote": {"blocks": [block("Q", due=20)]},
+        "commands/compare": {"blocks": [block("A", notes="crane 2"), block("N")]},
+        "commands/list": {"start": 1},
         "orders/urgent": {"blocks": [block("U") | {"due": at(30)}], "time": 1_772_438_400_000},
         "commands/choose": {"alternative": "fastest"},
         "commands/update": {"block": "A", "due": None, "urgent": True},

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import NamedTuple
 
-from agent.line.entries import BlockCancelled, BlockObserved, OrderAccepted, PlanPublished
+from agent.line.entries import BlockCancelled, BlockObserved, OrderAccepted, OutageReported, PlanPublished
 
 
 class Evidence(NamedTuple):
@@ -14,6 +14,7 @@ class Evidence(NamedTuple):
     answered: set
     plans_heard: list
     state: dict
+    withheld: list
 
     def stored(self, *kinds):
         return [entry for entry in self.entries if isinstance(entry, kinds)]
@@ -26,6 +27,8 @@ def audit(run, calm):
         "Blocks planned twice, or dropped from a plan": _misplanned(run),
         "Versions with two contents, skipped or not stored": _bad_versions(run),
         "Events lost or doubled": _differences(run.stored(BlockObserved), calm.stored(BlockObserved)),
+        "Messages withheld until a later connection": run.withheld,
+        "Retained messages that acted again": _acted_again(run),
         "Fields of the final state that differ from the calm run": _state_differences(run.state, calm.state),
     }
 
@@ -33,6 +36,12 @@ def audit(run, calm):
 def _not_stored_once(run):
     stored = Counter(entry.id for entry in run.stored(OrderAccepted, BlockCancelled))
     return sorted(request for request in run.answered if stored[request] != 1)
+
+
+def _acted_again(run):
+    """The only breakdowns are the prologue's two, and its cancel was rejected."""
+    outages = [entry for entry in run.stored(OutageReported) if entry.down]
+    return outages[2:] + [entry for entry in run.stored(BlockCancelled) if entry.id not in run.answered]
 
 
 def _misplanned(run):

@@ -18,14 +18,14 @@ class Live(NamedTuple):
 
 
 @contextmanager
-def live_line(configure=lambda client: None, **settings):
+def live_line(configure=lambda client: None, agent_type=AgentProcess, **settings):
     """The paper's seven stations on the events clock. The store is in TMPDIR, which should be a real disk."""
     variables = {f"PANELLINE_{name.upper()}": str(value) for name, value in settings.items()}
     with ExitStack() as stack:
         directory = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="panelline-")))
         broker = stack.enter_context(Mosquitto(directory))
         probe = stack.enter_context(closing(Probe(broker.port, configure=configure)))
-        agent = stack.enter_context(AgentProcess(directory, broker.url, ["--clock", "events"], variables))
+        agent = stack.enter_context(agent_type(directory, broker.url, ["--clock", "events"], variables))
         yield Live(broker, agent, probe)
 
 

@@ -1,17 +1,21 @@
 """A short, seeded fault run. `python -m tests.benchmarks.faults` is the long one."""
 
 import json
+import random
 from dataclasses import replace
 
-from agent.line.entries import BlockObserved, OrderAccepted, PlanPublished
+from agent.line.entries import BlockObserved, OrderAccepted, OutageReported, PlanPublished
 from tests.benchmarks.fault_audit import audit
-from tests.benchmarks.faults import faulty_and_calm
+from tests.benchmarks.fault_run import BACKLOG
+from tests.benchmarks.faults import play_through, script_and_faults
 
 
-def test_kills_and_broker_restarts_lose_and_double_nothing():
-    run, calm = faulty_and_calm(seed=1, kills=6, restarts=2)
+def test_kills_and_broker_restarts_lose_withhold_and_double_nothing():
+    chance = random.Random(1)
+    script, faults = script_and_faults(chance, kills=8, restarts=2, waves=1, wave_blocks=50)
+    run, calm = play_through(script, faults, chance), play_through(script, [], chance)
 
-    assert run.state["built"] > 0
+    assert run.state["built"] > 50 and max(map(len, script[: len(faults)])) > BACKLOG
     assert not any(audit(run, calm).values()), audit(run, calm)
     for promise, spoilt in spoilt_copies(run):
         assert any(promise in name and broken for name, broken in audit(spoilt, calm).items()), promise
@@ -27,4 +31,5 @@ def spoilt_copies(run):
     yield "planned twice", run._replace(entries=[twice if entry is plan else entry for entry in run.entries])
     yield "two contents", run._replace(plans_heard=[*run.plans_heard, twice.payload.encode()])
     yield "Events", run._replace(entries=[entry for entry in run.entries if entry is not event])
+    yield "acted again", run._replace(entries=[*run.entries, run.stored(OutageReported)[0]])
     yield "final state", run._replace(state=run.state | {"waiting": []})

@@ -28,7 +28,7 @@ class Run:
         """These messages have no times, so they are never repeated. The broker is made to save them."""
         for message in PROLOGUE:
             self._publish(message)
-        self._probe.latest("next", lambda upcoming: upcoming["block"], timeout=300)
+        self._probe.latest("replies")
         self._agent.stop()
         self.restart_broker()
         self._agent.start()

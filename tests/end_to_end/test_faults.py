@@ -12,7 +12,7 @@ from tests.benchmarks.faults import play_through, script_and_faults
 
 def test_kills_and_broker_restarts_lose_withhold_and_double_nothing():
     chance = random.Random(1)
-    script, faults = script_and_faults(chance, kills=8, restarts=2, waves=1, wave_blocks=50)
+    script, faults = script_and_faults(chance, kills=8, restarts=2, waves=1, wave_blocks=60)
     run, calm = play_through(script, faults, chance), play_through(script, [], chance)
 
     assert run.state["built"] > 50 and max(map(len, script[: len(faults)])) > BACKLOG

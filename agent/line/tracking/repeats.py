@@ -24,7 +24,7 @@ class Novelty(Enum):
 
 def novelty_of(report: Report, tracker: Tracker, waiting: Waiting, *, fresh: bool = False) -> Novelty:
     """A report with no time cannot be told from a copy, unless the caller knows it to be `fresh`."""
-    is_newest = report.claimed is not None and report.claimed > tracker.latest_claims.get(report.station, 0.0)
+    is_newest = tracker.is_latest(report)
     if not is_newest and not fresh and _is_copy(report, tracker):
         return Novelty.COPY
     if not report.means:

@@ -17,9 +17,10 @@ def plain_spelling(block_id: str) -> str:
 
 def meanings(
     read: str,
-    on_line: Collection[str],
     waiting: Collection[str],
     passages: Sequence[Passage],
+    missing: Sequence[Passage],
+    stations: int,
     no_reads: Collection[str],
 ) -> tuple[str, ...]:
     """The blocks that fit best. There are none for a no-read, and an id that fits nothing means itself.
@@ -27,13 +28,14 @@ def meanings(
     A block that waits or is on the line fits better than one that is built, and the exact id better than
     another spelling. `no_reads` are in lower case.
     """
-    if read in waiting or read in on_line:
+    recent = passages[-stations - 1 :]
+    if read in waiting or any(each.block.id == read and each.station <= stations for each in recent):
         return (read,)
     if read.casefold() in no_reads:
         return ()
-    plain = plain_spelling(read)
+    plain, on_line = plain_spelling(read), (each.block.id for each in recent if each.station <= stations)
     if alike := [block_id for block_id in (*on_line, *waiting) if plain_spelling(block_id) == plain]:
         return tuple(dict.fromkeys(alike))
-    built = [passage.block.id for passage in passages]
+    built = [passage.block.id for passage in (*missing, *passages)]
     alike = [] if read in built else [block_id for block_id in built if plain_spelling(block_id) == plain]
     return tuple(alike[-1:]) or (read,)

@@ -39,6 +39,8 @@ class Tracker:
     """Each station's last report to arrive."""
     latest_claims: dict[int, float] = field(default_factory=dict)
     """The latest sound time that each station has sent, by its own clock."""
+    latest_slots: dict[int, int] = field(default_factory=dict)
+    """The slots that it has reported with just that time."""
     claims_at_sync: dict[int, float] = field(default_factory=dict)
     """The same when the last sync arrived."""
     synced_blocks: tuple[str, ...] = ()
@@ -80,10 +82,7 @@ class Tracker:
 
     def meanings_of(self, read: str, waiting: Waiting, no_reads: Collection[str] = ()) -> tuple[str, ...]:
         """The blocks that an id can stand for. A no-read, given in lower case, stands for none."""
-        on_line = [
-            each.block.id for each in self.passages[-self.stations - 1 :] if each.station <= self.stations
-        ]
-        return meanings(read, on_line, waiting, self.missing + self.passages, no_reads)
+        return meanings(read, waiting, self.passages, self.missing, self.stations, no_reads)
 
     def is_built(self, block_id: str) -> bool:
         """Whether the block is among the recently built, and has not come back."""
@@ -125,6 +124,14 @@ class Tracker:
     def window(self) -> list[Passage]:
         """The passages that can still be revised."""
         return self.passages[-window_of(self.stations) :]
+
+    def is_latest(self, report: Report) -> bool:
+        """Whether its time shows that it is no copy: the station has sent none later, and not this one."""
+        station, claimed = report.station, report.claimed
+        latest = self.latest_claims.get(station, 0.0)
+        if claimed == latest:
+            return not self.latest_slots.get(station, -1) >> report.slot & 1
+        return claimed is not None and claimed > latest
 
     def is_plain(self, report: Report, waiting: Waiting) -> bool:
         """Whether the report is just what was to be expected next."""
@@ -299,8 +306,9 @@ class Tracker:
     def _note_arrival(self, report: Report) -> None:
         station = report.station
         self.newest[station], self.count = report, report.number
-        if report.at == report.claimed:
-            self.latest_claims[station] = max(report.at, self.latest_claims.get(station, report.at))
+        if report.at == report.claimed and report.at >= (latest := self.latest_claims.get(station, 0.0)):
+            tied = self.latest_slots.get(station, -1) if report.at == latest else 0
+            self.latest_claims[station], self.latest_slots[station] = report.at, tied | 1 << report.slot
 
     def _forget_old_guesses(self) -> None:
         if self.unsure:

@@ -60,7 +60,7 @@ def format_instant(instant: float) -> str:
 
 def second_showing(given: object, instant: float, zone: tzinfo) -> float | None:
     """When summer time ends, local times come twice. `instant` is the first reading of `given`."""
-    if not isinstance(given, str) or not 0 < instant < _LAST:
+    if not isinstance(given, str) or given.endswith("Z") or not 0 < instant < _LAST:
         return None
     second = datetime.fromtimestamp(instant, zone).replace(fold=1).timestamp()
     return second if second > instant + 1 and parse_instant(given) != instant else None

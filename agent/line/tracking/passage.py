@@ -1,6 +1,5 @@
 """One block's way down the line, as far as it has been reported or stated."""
 
-from bisect import insort
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -88,12 +87,15 @@ class Passage:
         return min(times, default=None)
 
     def with_report(self, report: Report) -> "Passage":
-        reports = list(self.reports)
-        insort(reports, report)
-        overdue = None if reports[-1] is report else self.overdue_since
-        return Passage(
-            self.block, self.origin, self.lap, self.skipped, tuple(reports), self.statement, overdue
+        if self.reports and report < self.reports[-1]:
+            return replace(self, reports=tuple(sorted((*self.reports, report))))
+        longer = Passage(
+            self.block, self.origin, self.lap, self.skipped, (*self.reports, report), self.statement
         )
+        # This is the path of nearly every event, so the cached values are carried on instead of worked out.
+        trace = self.trace.followed_by(report)
+        vars(longer).update(trace=trace, station=station_at(trace.step))
+        return longer
 
     def ordered_as(self, block: BlockSpec) -> "Passage":
         """The same passage, now that an order has come for it. The order's spelling of the id stands."""

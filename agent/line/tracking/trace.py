@@ -42,7 +42,16 @@ class Trace:
         self._block_id, self._statement, self._furthest_at = block_id, statement, -math.inf
         for report in reports:
             self._read(report)
-        self.step = max(self.reported_step, self.stated_step, 0)
+        self.step = self._furthest_step()
+
+    def followed_by(self, report: Report) -> "Trace":
+        """The trace with one more report, which arrived after all the others."""
+        trace = object.__new__(Trace)
+        vars(trace).update(vars(self))
+        trace.reports, trace.misread, trace.returns = dict(self.reports), [*self.misread], [*self.returns]
+        trace._read(report)
+        trace.step = trace._furthest_step()
+        return trace
 
     def takes_back(self, report: Report) -> bool:
         """Whether this says that the block has entered a station again, later than all that is known of it.
@@ -60,6 +69,9 @@ class Trace:
             and known.precedes(report)
             and report.at > self._furthest_at
         )
+
+    def _furthest_step(self) -> int:
+        return max(self.reported_step, self.stated_step, 0)
 
     def _read(self, report: Report) -> None:
         slot, step = report.slot, report.step

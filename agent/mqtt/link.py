@@ -200,8 +200,11 @@ class BrokerLink:
 
     def _heard_status(self, delivery: Delivery) -> None:
         delivery.acknowledge()
-        is_late_will = delivery.payload != b"online" and not delivery.retained
-        if is_late_will and not self._stopping.is_set():
+        if delivery.retained or self._stopping.is_set():
+            return
+        if delivery.payload == b"online":
+            self._publisher.heard_own_status()
+        else:  # the will of an earlier connection came late
             self._outbox.retain("status", "online")
 
 

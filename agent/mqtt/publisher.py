@@ -52,6 +52,9 @@ class Publisher:
         if sent.message.retained and self._settings.mqtt_version != "5":
             self._read_back.confirmed(sent)
 
+    def heard_own_status(self) -> None:
+        self._read_back.status_came_back = True
+
     def _report(self, blocked: dict[str, str]) -> None:
         for topic in blocked.keys() - self.blocked.keys():
             log.error("cannot publish", topic=self._root + topic, cause=blocked[topic])

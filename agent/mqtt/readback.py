@@ -16,6 +16,7 @@ import structlog
 
 from agent.errors import InputError, ServiceError
 from agent.mqtt.connection import Connection, Delivery
+from agent.mqtt.limits import LARGEST_PACKET
 from agent.mqtt.obstacles import SMALLEST_GUESS, Denial
 from agent.mqtt.outbox import Outbox, Sent
 from agent.settings import Settings
@@ -40,6 +41,7 @@ class ReadBack:
     ) -> None:
         self._settings, self._outbox, self._post = settings, outbox, post
         self.missing: dict[str, str] = {}
+        self.status_came_back = False  # on the agent's own connection
         self._newest: dict[str, Sent] = {}
         self._proven_bytes: dict[str, int] = {}
         self._readable: set[str] = set()
@@ -63,15 +65,33 @@ class ReadBack:
         topics = [topic for topic, due in self._due.items() if due <= now + PATIENCE_SECONDS]
         self._due = {topic: due for topic, due in self._due.items() if topic not in topics}
         self._expected = {topic: {hash(self._newest[topic].data)} for topic in topics}
-        threading.Thread(target=self._read, args=[topics], name="read-back", daemon=True).start()
+        threading.Thread(
+            target=self._read, args=[list({*topics, "status"})], name="read-back", daemon=True
+        ).start()
 
     def abandon(self) -> None:
         self._expected = {}
 
     def _read(self, topics: list[str]) -> None:
-        self._post(partial(self._judge, _retained(self._settings, topics)))
+        try:
+            found = _retained(self._settings, topics)
+            if late := [topic for topic in topics if topic not in found]:  # the machine may only be busy
+                found |= _retained(self._settings, late)
+        except (ServiceError, InputError) as error:
+            self._post(partial(self._give_up, str(error)))
+        else:
+            self._post(partial(self._judge, found))
+
+    def _give_up(self, cause: str) -> None:
+        if self._expected:
+            log.warning("cannot read back what was published, so a denial may go unnoticed", cause=cause)
+        self._due |= dict.fromkeys(self._expected, time.monotonic() + _SECONDS_WHILE_WELL)
+        self._proven_bytes = dict.fromkeys(self._newest, LARGEST_PACKET)
+        self._expected, self.missing = {}, {}
 
     def _judge(self, found: dict[str, bytes]) -> None:
+        if self.status_came_back and "status" not in found.keys() | self._readable:
+            self._give_up("the broker gives a second connection other rights")
         expected, self._expected = self._expected, {}
         for topic, payload in found.items():
             self._readable.add(topic)
@@ -128,7 +148,7 @@ def _retained(settings: Settings, topics: Sequence[str]) -> dict[str, bytes]:
     """What the broker retains on these topics, as far as it lets us read them."""
     inbox: SimpleQueue[Delivery] = SimpleQueue()
     root, found = settings.topic_root, dict[str, bytes]()
-    with suppress(ServiceError, InputError, Empty):
+    with suppress(Empty):
         connection = Connection(settings, inbox.put, whole_payloads=True)
         with closing(connection.open([], at_most_once=[root + topic for topic in topics])):
             deadline = time.monotonic() + PATIENCE_SECONDS

@@ -9,6 +9,7 @@ from agent.demo.broker import local_broker
 from agent.mqtt.backlog import Backlog
 from agent.mqtt.connection import Connection
 from agent.settings import Settings
+from tests.support.broker import ShippedMosquitto
 from tests.support.links import AcknowledgingLink, Link
 from tests.support.probe import Probe, wait_until
 
@@ -25,7 +26,11 @@ def queue_up(url, qualities, **settings):
     """Queue a numbered message at each QoS, in just this order, for an agent that is away."""
     with Link(url, **settings) as link:
         link.ready()
-    with closing(Connection(Settings(broker=url), print).open([])) as sender:
+    send(Settings(broker=url), qualities)
+
+
+def send(settings, qualities):
+    with closing(Connection(settings, print).open([])) as sender:
         for number, qos in enumerate(qualities):
             sender._client.publish("panelline/A/orders/plan", str(number), qos)
         sender._client.publish("done", "", 1).wait_for_publish(60)
@@ -93,6 +98,20 @@ def test_live_qos_0_messages_are_not_lost_while_the_connection_is_renewed(broker
         wait_until(send_one_more)
         wait_until(lambda: len(numbers(link, 0)) > len(live), "every QoS 0 message", timeout=30)
     assert sorted(numbers(link, 0)) == [260, *live]
+
+
+def test_the_connection_is_renewed_over_tls_too(tmp_path):
+    with ShippedMosquitto(tmp_path) as broker:
+        agent = {
+            "username": "agent",
+            "password": broker.password("agent"),
+            "ca_file": broker.secrets / "ca.crt",
+        }
+        with Link(broker.tls_url, **agent) as link:
+            link.ready()
+        planner = Settings(broker=broker.url, username="planner", password=broker.password("planner"))
+        send(planner, QUEUES["one past the window"])
+        assert numbers(work_off(broker.tls_url, 261, **agent), 1) == list(range(260))
 
 
 def test_a_broker_without_the_fault_delivers_its_queue_once(tmp_path):

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from agent.demo.broker import local_broker
+from tests.support.broker import Mosquitto
 from tests.support.links import Link
 from tests.support.probe import wait_until
 
@@ -72,6 +73,19 @@ def test_an_agent_that_may_write_raises_no_alarm_whether_or_not_it_may_read(star
     _, probe, link = start(dict.fromkeys(OUTPUTS, right))
     wait_until(lambda: len(link._publisher._read_back._proven_bytes) == 4, "the check of each retained topic")
     wait_until(lambda: len(probe.received["next"]) >= copies)
+    assert (link.blocked, "cannot publish" in log) == ({}, False)
+
+
+@pytest.mark.parametrize("rule", ["rights by client id", "no second client"])
+def test_a_broker_that_treats_the_second_connection_otherwise_raises_no_alarm(tmp_path, log, rule):
+    (tmp_path / "acl").write_text("pattern readwrite %c/#\n")
+    line = f"acl_file {tmp_path / 'acl'}" if rule == "rights by client id" else "clientid_prefixes yard"
+    with (
+        Mosquitto(tmp_path, f"allow_anonymous true\n{line}") as broker,
+        Link(broker.url, prefix="yard", client_id="yard") as link,
+    ):
+        publish_all(link)
+        log.wait_for("a denial may go unnoticed")
     assert (link.blocked, "cannot publish" in log) == ({}, False)
 
 

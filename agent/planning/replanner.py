@@ -62,6 +62,7 @@ class Replanner:
         self._budget = Budget(settings.time_limit, len(settings.stations))
         self._drift, self._burst = DriftWatch(settings.drift_threshold), Burst()
         self._phase: Phase = Settled()
+        self._last_due: Due | None = None  # a flicker within one batch must not restart the time limit
         self._searches = Searches(settings, state, runner, self._budget, monotonic)
         self._seen_revision, self._seen_progress = state.revision, state.progress
         self._loading_until = -math.inf  # the time limit does not run while the solver is being loaded
@@ -91,7 +92,7 @@ class Replanner:
     def notice(self, arrived: float) -> None:
         """After each message: follow the phase, and publish a plan that is due and needs no search."""
         self._count_towards_burst(arrived)
-        self._phase = phase_after(self._phase, self._state, arrived)
+        self._phase = phase_after(self._last_due or self._phase, self._state, arrived)
         if arrived >= self._burst.gathers_until:
             self._publish_if_settled()
 
@@ -115,6 +116,7 @@ class Replanner:
             self.notice(self._now())
         if not self._searches.running:
             self._seen_progress = self._state.progress
+        self._last_due = self._phase if isinstance(self._phase, Due) else None
 
     def finish_if_pressed(self) -> bool:
         """Before a batch: if there is no time for another search, see this one through, and say so.
@@ -233,4 +235,4 @@ class Replanner:
 
     def _settle(self) -> None:
         self._searches.forget()
-        self._phase = Settled()
+        self._phase, self._last_due = Settled(), None

@@ -45,10 +45,8 @@ def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zon
 def _what_was_cut(state: StateMessage) -> str:
     shown = sum(block.station is None for block in state.forecast)
     waiting = state.cut.get("waiting", len(state.waiting))
-    return (
-        f"The broker's size limit has cut this report short. It shows {shown:,} of the {waiting:,} "
-        "waiting blocks, and the live page has them all."
-    )
+    loss = f"to {shown:,} of the {waiting:,} waiting blocks" if shown < waiting else "by some details"
+    return f"The broker's size limit has cut this report {loss}. The live page has everything."
 
 
 def _local(instant: str, zone: tzinfo) -> str:

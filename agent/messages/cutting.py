@@ -9,7 +9,7 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
-# These stay whole for as long as the other lists can keep their first few entries.
+# These, with all that is in them, stay whole for as long as the other lists can keep their first few entries.
 _VITAL = {"sequence", "waiting", "pending_urgent", "doubts", "quote.blocks", "quote.newly_late"}
 _VITAL |= {"calendar.holidays", "calendar.extra_days"}
 _FEW = 10
@@ -55,7 +55,9 @@ def _longest_fitting(
 
 def _shortened(message: dict[str, Any], details: int, vital: int, stations: int) -> bytes:
     def caps(path: str) -> int:
-        return stations if path in _BY_STATION else vital if path in _VITAL else details
+        if path in _BY_STATION:
+            return stations
+        return vital if path in _VITAL or path.partition(".")[0] in _VITAL else details
 
     lengths: dict[str, int] = {}
     short = _cut(message, "", caps, lengths, in_list=False) | {"cut": lengths}

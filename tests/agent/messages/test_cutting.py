@@ -68,6 +68,12 @@ def test_a_field_that_is_added_later_is_cut_too_and_its_entries_stay_whole():
     assert short["copy"][-1] == entry and short["by_id"]["B0"] == 0
 
 
+def test_the_command_that_settles_a_doubt_outlasts_the_details():
+    doubts = [{"remedies": [{"fields": {"waiting": [f"B{n}" for n in range(50)]}}]}]
+    message = {"doubts": doubts, "forecast": [{"id": "x" * 100}] * 500}
+    assert json.loads(cut_to_fit(json.dumps(message).encode(), 2_000))["doubts"] == doubts
+
+
 @pytest.mark.parametrize("room", [0, 8_000])
 def test_status_prints_what_is_left_and_says_that_it_is_not_all(rig, published, capsys, room):
     state = StateMessage.model_validate_json(cut_to_fit(published["state"], room))

@@ -43,9 +43,12 @@ def replacement(order: inbound.BlockList, checks: LineChecks) -> Replacement:
     updated = {
         name: differing_fields(remaining[name], listed[name], after) for name in listed if name in before
     }
-    if any(listed[name].pin or listed[name].after for name in (*added, *filter(updated.get, updated))):
-        checks.check_waiting(after, "blocks")
-    sequence = _in_list_order(after, listed, checks) if order.keep_order else tuple(after)
+    revised_rules = any(
+        listed[name].pin or listed[name].after for name in (*added, *filter(updated.get, updated))
+    )
+    sequence = _checked_order(after, checks) if revised_rules else tuple(after)
+    if order.keep_order:
+        sequence = _in_list_order({name: after[name] for name in sequence}, listed, checks)
     replanned = [name for name, fields in updated.items() if set(fields) - {"notes"}]
     marked = [block.id for block in order.blocks if block.rework]
     entry = PlanReplaced(
@@ -64,7 +67,7 @@ def replacement(order: inbound.BlockList, checks: LineChecks) -> Replacement:
         skipped=tuple(skipped),
         kept_urgent=tuple(name for name in after if name not in named),
         unchanged=sum(not fields for fields in updated.values()),
-        reordered=[name for name in sequence if name in remaining] != list(remaining),
+        reordered=order.keep_order and [name for name in sequence if name in remaining] != list(remaining),
         in_list_order=[name for name in sequence if name in listed] == list(listed),
     )
     return Replacement(entry, changes)
@@ -111,11 +114,17 @@ def _skipped(block_id: str, *, is_built: bool) -> SkippedBlock:
     return SkippedBlock(id=block_id, where="built" if is_built else "on_line")
 
 
+def _checked_order(blocks: _Blocks, checks: LineChecks) -> tuple[str, ...]:
+    """The order must obey new rules at once, since a drop can move their blocks into the frozen zone."""
+    checks.check_waiting(blocks, "blocks")
+    return checks.nearest_allowed(blocks)
+
+
 def _in_list_order(blocks: _Blocks, listed: _Blocks, checks: LineChecks) -> tuple[str, ...]:
     """Blocks that are frozen, pinned or not in the list keep their places, so that a resend moves nothing."""
     frozen = checks.frozen_blocks()
     free = {name: block for name, block in listed.items() if name not in frozen and not block.pin}
-    following = iter(free.values())
+    following = (free[name] for name in rules.obeying_order(list(free.values())) or free)
     wanted = (next(following) if name in free else block for name, block in blocks.items())
     allowed = checks.nearest_allowed({block.id: block for block in wanted})
     is_so_already = [name for name in allowed if name in listed] == [

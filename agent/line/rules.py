@@ -18,7 +18,7 @@ def pins_without(waiting: Mapping[str, BlockSpec], ids: Set[str]) -> dict[str, B
     pinned = [block for block in waiting.values() if block.pin]
     if not (pinned and ids):
         return {}
-    order = _obeying_order(list(waiting.values())) or list(waiting)
+    order = obeying_order(list(waiting.values())) or list(waiting)
     places = [place for place, block_id in enumerate(order, 1) if block_id in ids]
     return {
         block.id: replace(block, pin=block.pin - bisect_left(places, block.pin))
@@ -39,7 +39,7 @@ def no_longer_after(waiting: Mapping[str, BlockSpec], ids: Set[str]) -> dict[str
 def with_block_back(waiting: Sequence[BlockSpec], block: BlockSpec, index: int) -> list[BlockSpec]:
     """The block behind `index` others. If the rules have moved on without it, its own give way."""
     ways = list(_ways_back(waiting, block, index))
-    return next((blocks for blocks in ways if _obeying_order(blocks)), ways[0])
+    return next((blocks for blocks in ways if obeying_order(blocks)), ways[0])
 
 
 def _ways_back(waiting: Sequence[BlockSpec], block: BlockSpec, index: int) -> Iterator[list[BlockSpec]]:
@@ -53,7 +53,7 @@ def _ways_back(waiting: Sequence[BlockSpec], block: BlockSpec, index: int) -> It
         yield [*blocks[:index], back, *blocks[index:]]
 
 
-def _obeying_order(specs: Sequence[BlockSpec]) -> Sequence[str] | None:
+def obeying_order(specs: Sequence[BlockSpec]) -> Sequence[str] | None:
     """The order nearest this one that keeps every rule, if there is any."""
     places = {spec.id: place for place, spec in enumerate(specs, 1)}
     if all(

@@ -91,6 +91,14 @@ def test_keep_order_reorders_around_urgent_blocks_and_behind_the_frozen_zone(mak
     assert "".join(rig.plan["sequence"]) == "ADUCB"
 
 
+def test_a_block_that_a_drop_moves_into_the_frozen_zone_can_get_a_rule(make_rig):
+    rig = make_rig(frozen_zone=1)
+    rig.order_plan(A, B, C)
+    assert "frozen zone" in rig.refuse("orders/plan", blocks=[block("A", after=["C"]), B, C], replace=True)
+    send(rig, block("B", after=["C"]), C)
+    assert (rig.plan["sequence"], rig.plan["explanation"]["notes"]) == (["C", "B"], [])
+
+
 def test_a_pin_changes_only_when_the_lists_pin_does(rig):
     send(rig, A, B, block("C", pin=3), D, keep_order=True)
     rig.accept("commands/pin", block="D", position=4)

@@ -105,10 +105,13 @@ def _mismatch(work: Work, line: Sequence[str], unknown: list[str], missing: list
         [name for name in unknown if name not in pairs],
         [each for each in missing if each not in pairs.values()],
     )
-    pairs |= dict(zip(spare, lacking, strict=False))
+    if len(spare) == len(lacking):
+        pairs, spare, lacking = pairs | dict(zip(spare, lacking, strict=True)), [], []
     advice = [flag("map", f"{name}={station}") for name, station in pairs.items()]
-    advice += [flag("ignore", name) for name in spare[len(lacking) :]]
+    advice += [flag("ignore", name) for name in spare if not lacking]
     facts += [f"If that is what the names mean, give {' '.join(advice)}"] * bool(advice)
+    if spare and lacking:
+        facts.append("Pair the names up with --map NAME=STATION, and leave out the rest with --ignore")
     if len(lacking) > len(spare):
         facts += map(str, (each for each in work.account.left_out if each.place.startswith("column ")))
         facts.append("Add a column for each missing station, with 0 where it has no work")

@@ -1,7 +1,7 @@
 """How long a sheet of 5,000 blocks takes to read: `python -m tests.benchmarks.sheets`.
 
 The sheet is synthetic: seven stations with three estimates each, a hull, a weight, a due date, an urgent mark
-and a note. Each reading is in a new process, so that it includes loading the reader and its libraries.
+and a note. Each reading is in a new process, and the times are CPU seconds.
 """
 
 import argparse
@@ -21,11 +21,11 @@ from agent.settings.model import PAPER_STATIONS
 _READ = """
 import sys, time
 from pathlib import Path
-start = time.perf_counter()
+start = time.process_time()
 from agent.files.reading import read_work
-loaded = time.perf_counter()
+loaded = time.process_time()
 blocks = len(read_work(Path(sys.argv[1])).items)
-print(blocks, time.perf_counter() - loaded, time.perf_counter() - start)
+print(blocks, time.process_time() - loaded, time.process_time() - start)
 """
 
 

@@ -8,7 +8,6 @@ import io
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
@@ -23,14 +22,12 @@ _TABLE, _STYLE, _TEXT, _OFFICE = (
 
 
 _DOWN, _ACROSS = _TABLE + "number-rows-spanned", _TABLE + "number-columns-spanned"
+_OWN_STYLE = _TABLE + "style-name"
 _PLAIN = re.compile(r"[1-9][\d.,]*")
 
 
-class _Shown(NamedTuple):
-    row: int
-    column: int
-    element: Element
-    style: str | None
+_Shown = tuple[int, int, Element, str | None]
+"""A cell's row, column, element and style."""
 
 
 def ods_grids(data: bytes, content: bytes) -> list[Grid]:
@@ -78,17 +75,18 @@ def _shown_cells(table: Element, sheet: Worksheet) -> Iterator[_Shown]:
     folded = set(table.iterfind(f".//{_TABLE}table-row-group/{_TABLE}table-row"))
     width = 0
     for rows, line in _runs(table.iter(_TABLE + "table-row"), "rows"):
-        visibility = line.get(_TABLE + "visibility", "visible")
+        visibility, has_cells = line.get(_TABLE + "visibility", "visible"), False
         for columns, element in _runs(iter(line), "columns"):
             if len(element) or element.get(_OFFICE + "value-type") or element.get(_TABLE + "formula"):
-                width = max(width, columns.stop)
-                check_size(rows.stop * width)
+                if columns.stop > width or not has_cells:
+                    width, has_cells = max(width, columns.stop), True
+                    check_size(rows.stop * width)
                 if visibility == "filter" or (visibility == "collapse" and line not in folded):
                     sheet.hidden_rows.update(rows)
                 for column in columns:
-                    style = element.get(_TABLE + "style-name") or column_styles.get(column)
+                    style = element.get(_OWN_STYLE) or column_styles.get(column)
                     for row in rows:
-                        yield _Shown(row, column, element, style)
+                        yield row, column, element, style
 
 
 def _cell(value: object, element: Element) -> Cell:

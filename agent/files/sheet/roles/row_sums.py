@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from agent.files.sheet.cells import Cell
 from agent.files.sheet.layout.table import Column, Table
 from agent.files.sheet.roles.names import what_name_says
 from agent.files.sheet.values.amounts import amount
@@ -22,7 +23,7 @@ class RowSums:
             for column in table.columns
             if column is not label and column.word not in FIELDS and not what_name_says(column)
         ]
-        sizes = [list(map(amount, column.cells(table.rows))) for column in columns]
+        sizes = [_numbers(column.cells(table.rows)) for column in columns]
         shape = len(columns), len(table.rows)
         self._sizes: _Sizes = np.clip(np.array(sizes, dtype=float).reshape(shape).T, -1e15, 1e15)
         self._sums: _Sizes = np.vstack([np.zeros(shape[0]), np.nancumsum(self._sizes, axis=0)])
@@ -68,3 +69,8 @@ class RowSums:
         if filled.sum() < 2 and not averages:
             fits[2:] = False  # among so many runs of rows, one number fits by chance
         return int(counts[fits].max(initial=0))
+
+
+def _numbers(cells: list[Cell]) -> list[float]:
+    sizes = {cell: np.nan if (size := amount(cell)) is None else size for cell in set(cells)}
+    return list(map(sizes.__getitem__, cells))

@@ -85,6 +85,10 @@ class Durations:
             minutes = self._known[cell, row_unit] = self._station_time(cell, row_unit)
         return minutes
 
+    def station_times(self, cells: Sequence[Cell]) -> list[float]:
+        minutes = {cell: self.station_time(cell) for cell in dict.fromkeys(cells)}
+        return list(map(minutes.__getitem__, cells))
+
     def _station_time(self, cell: Cell, row_unit: str | None) -> float:
         if cell == "" and not self._options.empty_is_zero:
             raise CellError(

@@ -1,6 +1,8 @@
 """The station times of each row, as triangles."""
 
 from collections.abc import Sequence
+from functools import cache
+from operator import le
 
 from agent.files.account import some_of
 from agent.files.sheet.cells import Cell, GridRow, as_text, quoted
@@ -46,6 +48,7 @@ class StationTimes:
         overruled = {column.unit_above or table.unit for column in cells} - {None, options.time_unit}
         if options.time_unit and overruled:
             remarks.note(f"--time-unit {options.time_unit} overrules the sheet's {overruled.pop()}")
+        self._regular = {} if self._unit_column else self._read_by_column()
 
     def unit_of(self, station: Station) -> str | None:
         """In words. None if nothing gives one, so that minutes were taken."""
@@ -56,8 +59,32 @@ class StationTimes:
 
     def read(self, row: GridRow) -> tuple[Triangle, ...]:
         """A station whose cells fail is missing from the result, and is entered in the remarks."""
+        if triangles := self._regular.get(row):
+            return triangles
         unit = unit_named(as_text(row[self._unit_column.index])) if self._unit_column else None
         return tuple(filter(None, [self._triangle(row, columns, unit) for columns in self._stations]))
+
+    def _read_by_column(self) -> dict[GridRow, tuple[Triangle, ...]]:
+        """All rows at once, which is far quicker. It gives up if any cell needs a closer look."""
+        stations = []
+        for columns in self._stations:
+            try:
+                times = [
+                    self._durations[each].station_times(each.cells(self._table.rows)) for each in columns
+                ]
+            except CellError:
+                return {}
+            if len(times) == 1:
+                stations.append(list(map(cache(self._widened), times[0])))
+            elif len(times) == 3 and all(map(le, *times[:2])) and all(map(le, *times[1:])):
+                stations.append(list(map(Triangle, *times)))
+            else:
+                return {}
+        return dict(zip(self._table.rows, zip(*stations, strict=True), strict=False))
+
+    def _widened(self, time: float) -> Triangle:
+        down, up = self._spread
+        return Triangle(round(time * (1 - down), 9), time, round(time * (1 + up), 9))
 
     def _triangle(self, row: GridRow, columns: Sequence[Column], unit: str | None) -> Triangle | None:
         cells = [row[column.index] for column in columns]
@@ -72,8 +99,7 @@ class StationTimes:
             except CellError as error:
                 self._fail(row, column, error)
         if len(times) == len(cells) == 1:
-            down, up = self._spread
-            return Triangle(round(times[0] * (1 - down), 9), times[0], round(times[0] * (1 + up), 9))
+            return self._widened(times[0])
         if not len(times) == len(cells) == 3:
             return None
         if not times[0] <= times[1] <= times[2]:

@@ -80,8 +80,9 @@ class Service:
         return [f"cannot publish {root}{topic}: {cause}" for topic, cause in self._link.blocked.items()]
 
     def readiness_faults(self) -> list[str]:
+        percent = max(self._searches.percent_compiled, self._quotes.percent_compiled)
         missing = {
-            "the solver is not compiled": not self._searches.compiled.is_set(),
+            f"the solver is not compiled ({percent}% done)": not self._searches.compiled.is_set(),
             "not subscribed at the broker": not self.connected,
         }
         return [text for text, fault in missing.items() if fault]

@@ -56,6 +56,16 @@ class Problem:
         return rules_of(self.blocks)
 
     @cached_property
+    def is_makespan_only(self) -> bool:
+        """Whether there is nothing to weigh but makespan, and nothing to keep to."""
+        return not self.rules.any and all(
+            block.due is None
+            and block.reference_starts is None
+            and (block.release is None or block.release <= self.free_at[0].low)
+            for block in self.blocks
+        )
+
+    @cached_property
     def numbers(self) -> dict[str, int]:
         """Each id's place in `blocks`."""
         return {block.id: number for number, block in enumerate(self.blocks)}

@@ -12,7 +12,7 @@ from line_model.choice import choose
 from line_model.errors import ProblemError
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
-from line_model.startup import warm_up
+from line_model.startup import MAKESPAN, is_loaded, parts_for, prepare
 
 DEFAULT_TIME_LIMIT = 2.0
 """Seconds, when no limit is given."""
@@ -45,7 +45,7 @@ def solve(
 ) -> Solution:
     """Search for the best trade-offs of makespan, AICD and AISS′, and choose one by `weights`.
 
-    It stops at `time_limit` (seconds, not counting `warm_up`), at `max_evaluations` or when `cancel`
+    It stops at `time_limit` (seconds, not counting compiling), at `max_evaluations` or when `cancel`
     is set, and always has an answer. The same `seed`, `threads` (default: every core) and
     `max_evaluations` give the same result. `warm_start` sequences are repaired to fit the problem,
     and however soon the search stops, the front holds a plan as good as each that passes the date guard.
@@ -58,12 +58,12 @@ def solve(
     if time_limit is None and max_evaluations is None:
         time_limit = DEFAULT_TIME_LIMIT
 
-    warm_up()
+    prepare(parts_for(problem, algorithm))
     from line_model.moma.runtime.limits import Limits
     from line_model.moma.search import Options, search
 
     limits = Limits(time_limit, max_evaluations, cancel, progress)
-    options = Options(seed, threads or _cores(), date_guard, as_published=algorithm == "paper")
+    options = Options(seed, threads or _cores(), date_guard, algorithm == "paper", is_loaded(MAKESPAN))
     front, evaluations = search(problem, limits, options, warm_start)
     chosen = choose(front, weights)
     if progress is not None:

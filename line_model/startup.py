@@ -1,67 +1,93 @@
-"""Getting the kernels ready. Numba is imported only when that is asked for."""
+"""Getting the kernels ready. Numba is imported only when that is asked for.
 
-import os
-import subprocess
-import sys
+The kernels come in parts, so that nobody waits for one that they do not use.
+"""
+
 import threading
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Sequence
 
-from line_model.compiled import cache
-from line_model.fuzzy import DueDate
-from line_model.moma.samples import sample_problem
+from line_model.compiled.precompile import Part, precompile
+from line_model.problem import Problem
+
+SEARCH = (Part("moma", "load_annealing", seconds=20.0), Part("moma", "load_operators", seconds=15.0))
+"""What every search needs."""
+MAKESPAN = Part("moma", "load_makespan", seconds=7.0)
+PAPER = Part("moma", "load_paper", seconds=4.0)
+USUAL = (*SEARCH,)
+"""What it takes to make a plan for blocks with dates."""
+EVERYTHING = (*USUAL, MAKESPAN, PAPER)
 
 _lock = threading.Lock()
-_ready = threading.Event()
+_loaded: set[Part] = set()
+_loading_in_background: set[Part] = set()
 
 
-def warm_up() -> None:
-    """Compile, or load from the cache, everything that `solve` can need. Any thread may call it."""
-    with _lock:
-        if not _ready.is_set():
-            if cache.folder("moma") and not cache.is_complete("moma"):
-                _compile_elsewhere()
-            _run_every_strategy()
-            cache.mark_complete("moma")
-            _ready.set()
+def warm_up(progress: Callable[[float], None] | None = None) -> None:
+    """Compile, or load from the cache, everything that `solve` can need. Any thread may call it.
+
+    If there is anything to compile, `progress` is called on this thread with the share done, up to 1.
+    """
+    prepare(EVERYTHING, progress)
 
 
 def is_compiled() -> bool:
     """A cheap guess at whether `warm_up` will be quick."""
-    return _ready.is_set() or cache.is_complete("moma")
+    return are_compiled(EVERYTHING)
 
 
-def _compile_elsewhere() -> None:
-    """Two processes fill the cache sooner than one, and take the compiler's memory with them when they end.
+def are_compiled(parts: Sequence[Part]) -> bool:
+    """A cheap guess at whether `prepare` will be quick."""
+    return all(part in _loaded or part.is_cached for part in parts)
 
-    If they fail, this process compiles what is missing.
-    """
-    if not os.path.basename(sys.executable).lower().startswith("python"):  # embedded in another program
+
+def prepare(parts: Sequence[Part], progress: Callable[[float], None] | None = None) -> None:
+    """`warm_up` for some parts."""
+    if _loaded.issuperset(parts):
         return
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    with suppress(OSError), ExitStack() as running:
-        halves = [
-            running.enter_context(
-                subprocess.Popen(
-                    [sys.executable, "-P", "-m", "line_model.moma.precompile", half],
-                    env=environment,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                )
-            )
-            for half in ("0", "1")
-        ]
-        for process in halves:
-            process.wait()
+    with _lock:
+        missing = [part for part in parts if part not in _loaded]
+        report = None if are_compiled(missing) else progress
+        if report is not None:
+            report(0.0)
+        precompile(missing, report)
+        for part in missing:
+            part.load()
+            _loaded.add(part)
+        if report is not None:
+            report(1.0)
 
 
-def _run_every_strategy() -> None:
-    from line_model.moma.runtime.limits import Limits
-    from line_model.moma.search import Options, search
+def prepare_without_waiting(part: Part) -> None:
+    """Load the part if that is quick. Otherwise compile it in the background, while searches do without."""
+    if are_compiled([part]):
+        prepare([part])
+    elif part not in _loading_in_background:
+        _loading_in_background.add(part)
+        threading.Thread(target=prepare, args=([part],), name="compile", daemon=True).start()
 
-    tiny, undated = sample_problem(2, None), sample_problem(9, None)
-    dated = sample_problem(9, DueDate(None, None, 5.0, 9.0))
-    limits = Limits(seconds=None, evaluations=200)
-    for problem, as_published in (tiny, False), (undated, False), (dated, False), (dated, True):
-        options = Options(seed=0, threads=2, date_guard=True, as_published=as_published)
-        search(problem, limits, options, warm_start=[["0"]])
+
+def is_loaded(part: Part) -> bool:
+    """Whether calling its kernels will compile nothing."""
+    return part in _loaded
+
+
+def parts_for(problem: Problem, algorithm: str) -> list[Part]:
+    """What `solve` waits for before its clock starts."""
+    if algorithm == "paper":
+        return [*SEARCH, PAPER]
+    if problem.is_makespan_only and MAKESPAN not in _loading_in_background:
+        return [*SEARCH, MAKESPAN]
+    return [*SEARCH]
+
+
+def in_steps(step: int, tell: Callable[[int], None]) -> Callable[[float], None]:
+    """A `progress` that passes on the percentage only when it reaches another multiple of `step`."""
+    told = 0
+
+    def progress(share: float) -> None:
+        nonlocal told
+        if (percent := int(100 * share) // step * step) > told:
+            told = percent
+            tell(percent)
+
+    return progress

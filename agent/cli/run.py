@@ -32,15 +32,15 @@ def run(args: argparse.Namespace) -> NoReturn:
     import structlog
     from prometheus_client import disable_created_metrics
 
-    import line_model
     from agent.observe.logs import configure_logging
     from agent.service import Service
+    from line_model import startup
 
     settings = settings_from(args)
     configure_logging(settings.log_level)
     disable_created_metrics()  # type: ignore[no-untyped-call]
     log = structlog.get_logger()
-    if not line_model.is_compiled():
+    if not startup.are_compiled(startup.USUAL):
         log.info("compiling the solver; this is done once, and messages are taken meanwhile")
     service = Service(settings)
     for number in (signal.SIGTERM, signal.SIGINT):

@@ -11,14 +11,16 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-import line_model
 from agent.demo.agent_process import AgentProcess
 from agent.demo.broker import local_broker
 from agent.messages.outbound import PlanMessage
+from agent.report.compiling import shown_progress
 from agent.settings import Settings
 from agent.simulator.case import Case, synthetic_case
 from agent.simulator.plc import SimulatedLine
+from line_model.compiled.precompile import precompile
 from line_model.lateness import minutes_late
+from line_model.startup import USUAL
 
 _SEED = 2019
 _BRISK_PACE = 800.0  # simulated minutes a second
@@ -32,8 +34,8 @@ def play(*, keep_running: bool, broker_kind: str | None, port: int | None) -> No
         broker = running.enter_context(local_broker(directory, broker_kind))
         url = f"mqtt://127.0.0.1:{broker.port}"
         console.print(f"Broker: {Path(broker.command[0]).name} at {url}")
-        if not line_model.is_compiled():
-            console.print("Compiling the solver. This happens once, and takes up to half a minute.")
+        with shown_progress(console, USUAL) as progress:
+            precompile(USUAL, progress)
         agent = running.enter_context(AgentProcess(directory, url, ["--clock", "events"], port=port))
         console.print(
             f"Live page: {agent.url}" + ("" if keep_running else " (--keep-running lets you watch)")

@@ -12,11 +12,12 @@ from typing import Any, Generic, Protocol, TypeVar
 
 import structlog
 
-import line_model
+from line_model import startup
 
 log = structlog.get_logger()
 Result = TypeVar("Result")
 
+_PERCENT_A_LOG_LINE = 10
 _GRACE_SECONDS = 20.0
 
 
@@ -55,6 +56,8 @@ class Worker:
 
     def __init__(self, name: str, wake: Callable[[], None]) -> None:
         self.compiled = threading.Event()
+        self.percent_compiled = 0
+        """This rises only in the one worker that does the compiling, for which the others wait."""
         self.ready = False
         self._wake = wake
         self._jobs: SimpleQueue[Job[Any]] = SimpleQueue()
@@ -75,9 +78,14 @@ class Worker:
         deadline = self._deadline
         return not self._thread.is_alive() or (deadline is not None and time.monotonic() > deadline)
 
+    def _note_compiled(self, percent: int) -> None:
+        self.percent_compiled = percent
+        log.info("compiling the solver", percent=percent)
+
     def _serve(self) -> None:
         try:
-            line_model.warm_up()
+            startup.prepare(startup.USUAL, startup.in_steps(_PERCENT_A_LOG_LINE, self._note_compiled))
+            startup.prepare_without_waiting(startup.MAKESPAN)
             gc.freeze()  # or a full collection would walk all of Numba, and hold up a plan
             self.compiled.set()
         except Exception:

@@ -15,7 +15,7 @@ from functools import cache
 
 _MODEL = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 _IMPORT = re.compile(rb"(?:from|import) line_model\b\.?(\w*)")
-_COMPLETE = "complete"
+_COMPLETE = ".complete"
 
 
 @cache
@@ -31,23 +31,35 @@ def fingerprint(package: str) -> str:
     return digest.hexdigest()[:16]
 
 
-def is_complete(package: str) -> bool:
-    """Whether some earlier run left every kernel in the cache."""
-    return any(map(_is_complete, _candidates(package)))
-
-
 @cache
 def folder(package: str) -> str | None:
-    """A complete cache, even a read-only one; else the first place that can be written; else None."""
-    candidates = _candidates(package)
-    return next(filter(_is_complete, candidates), None) or next(filter(_is_writable, candidates), None)
+    """A cache that is in use, even a read-only one; else the first place that can be written; else None."""
+    return _in_use(package) or next(filter(_is_writable, _candidates(package)), None)
 
 
-def mark_complete(package: str) -> None:
-    """Record that every kernel has been saved."""
-    if (path := folder(package)) and not _is_complete(path):
-        with contextlib.suppress(OSError), open(os.path.join(path, _COMPLETE), "wb"):
+def is_writable(package: str) -> bool:
+    """Whether kernels that are compiled now will be kept."""
+    return (path := folder(package)) is not None and _is_writable(path)
+
+
+def is_complete(package: str, part: str) -> bool:
+    """Whether some earlier run left every kernel of that part in the cache."""
+    return (path := _in_use(package)) is not None and os.access(os.path.join(path, part + _COMPLETE), os.R_OK)
+
+
+def mark_complete(package: str, part: str) -> None:
+    """Record that every kernel of that part has been saved."""
+    if (path := folder(package)) and not is_complete(package, part):
+        with contextlib.suppress(OSError), open(os.path.join(path, part + _COMPLETE), "wb"):
             pass
+
+
+def _in_use(package: str) -> str | None:
+    for path in _candidates(package):
+        with contextlib.suppress(OSError):
+            if any(name.endswith(_COMPLETE) for name in os.listdir(path)):
+                return path
+    return None
 
 
 def _source_files(part: str) -> Iterator[str]:
@@ -76,10 +88,6 @@ def _candidates(package: str) -> list[str]:
 def _numba_version_file() -> str:
     spec = importlib.util.find_spec("numba")
     return os.path.join(os.path.dirname(spec.origin), "_version.py") if spec and spec.origin else ""
-
-
-def _is_complete(path: str) -> bool:
-    return os.access(os.path.join(path, _COMPLETE), os.R_OK)
 
 
 def _is_writable(path: str) -> bool:

@@ -12,6 +12,7 @@ from numba.extending import register_jitable
 from numpy.typing import DTypeLike, NDArray
 
 from line_model.compiled import cache
+from line_model.compiled.linking import LinkOnlyCompiler
 
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
@@ -41,12 +42,19 @@ def entry(function: _Function) -> _Function:
 
 def kernel(function: _Function) -> _Function:
     """A function that only other kernels call."""
-    return cast(_Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        _Function, njit(no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, **_OPTIONS)(function)
+    )
 
 
 def inlined(function: _Function) -> _Function:
     """A kernel in an inner loop, where even a call would show."""
-    return cast(_Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(
+        _Function,
+        njit(no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, forceinline=True, **_OPTIONS)(
+            function
+        ),
+    )
 
 
 def allow_in_kernels(*functions: Callable[..., Any]) -> None:

@@ -1,7 +1,8 @@
 """SIMD vectors as a Numba type, so that kernels get vector instructions from ordinary arithmetic.
 
 A vector is 256 bits: eight float32, or sixteen uint16 whose sums saturate. A *fuzzy* vector is three
-of them (low, likely, high), and every operation acts on each. LLVM splits them for narrower processors.
+of them (low, likely, high), and every operation acts on each. A *wide* vector is four in a row, which
+keeps the processor busy where each step waits for the last. LLVM splits them for narrower processors.
 """
 
 import operator
@@ -20,6 +21,8 @@ WIDTH = 8
 """float32 lanes in a vector."""
 TICK_WIDTH = 16
 """uint16 lanes in a vector."""
+WIDE = 4 * WIDTH
+"""float32 lanes in a wide vector."""
 
 _INDEX = ir.IntType(32)
 
@@ -141,10 +144,11 @@ splat_fuzzy = _splat(types.float32, depth=3)
 splat_ticks = _splat(types.uint16, depth=1)
 
 
-def _addresses(context: Any, builder: Any, array_type: Any, array: Any, lanes: _LanesType) -> list[Any]:
-    start = builder.bitcast(
-        context.make_array(array_type)(context, builder, array).data, lanes.vector.as_pointer()
-    )
+def _addresses(
+    context: Any, builder: Any, array_type: Any, array: Any, lanes: _LanesType, offset: Any = None
+) -> list[Any]:
+    data = context.make_array(array_type)(context, builder, array).data
+    start = builder.bitcast(builder.gep(data, [offset or _INDEX(0)]), lanes.vector.as_pointer())
     return [builder.gep(start, [_INDEX(index)]) for index in range(lanes.depth)]
 
 
@@ -158,6 +162,18 @@ def load(typing: Any, array: Any) -> Lanes:
         return cgutils.pack_array(builder, [builder.load(address, align=2) for address in addresses])
 
     return lanes(array), generate
+
+
+@intrinsic
+def load_wide(typing: Any, row: Any, start: Any) -> Lanes:
+    """`row[start : start + WIDE]` as a wide vector. `store` writes one to the beginning of a row."""
+    lanes = _LanesType(row.dtype, depth=WIDE // WIDTH)
+
+    def generate(context: Any, builder: Any, signature: Any, operands: Sequence[Any]) -> Any:
+        addresses = _addresses(context, builder, row, operands[0], lanes, operands[1])
+        return cgutils.pack_array(builder, [builder.load(address, align=2) for address in addresses])
+
+    return lanes(row, types.int64), generate
 
 
 @intrinsic

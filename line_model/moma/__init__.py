@@ -2,6 +2,7 @@
 
 Each part imports only those below it:
 
+    kernels.py    compiling or loading the rest, part by part
     algorithm/    the strategies, the memetic loop, islands and their populations
     operators/    construction, crossover, mutation, repair and the local searches
     archive.py    the non-dominated orders found so far

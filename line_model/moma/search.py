@@ -29,6 +29,7 @@ class Options:
     threads: int
     date_guard: bool
     as_published: bool
+    has_makespan_kernels: bool
 
 
 def search(
@@ -50,9 +51,8 @@ def search(
         elif options.as_published:
             strategies.run_as_published(instance, islands, workers, warm_orders)
         else:
-            strategies.run_moma(
-                instance, islands, workers, warm_orders, _epochs(instance, limits, len(islands))
-            )
+            epochs, makespan_ends = _epochs(instance, limits, len(islands)), _makespan_ends(instance, options)
+            strategies.run_moma(instance, islands, workers, warm_orders, epochs, makespan_ends)
     archive = share([island.workspace.archive for island in islands])
     # The warm start goes round the search too, which may have stopped before reading it, or thinned it out.
     orders = np.vstack([instance.simple, instance.present, archive.orders[: archive.state["size"]], given])
@@ -101,6 +101,14 @@ def _epochs(instance: Instance, limits: Limits, threads: int) -> int:
         by_time if limits.evaluations is None else limits.evaluations // (threads * tuning.EPOCH_EVALUATIONS)
     )
     return max(1, int(min(wanted, tuning.MOST_EPOCHS)))
+
+
+def _makespan_ends(instance: Instance, options: Options) -> float:
+    """How much of the search goes to the makespan evaluator. It sees only expected times."""
+    if not (instance.is_makespan_only and options.has_makespan_kernels):
+        return 0.0
+    times = instance.tables.times
+    return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS
 
 
 def _new_islands(instance: Instance, limits: Limits, options: Options, threads: int) -> list[Island]:

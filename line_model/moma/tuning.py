@@ -2,7 +2,7 @@
 
 A *share* is a part of the whole search, in time or in evaluations. A *typical time* is the mean time of a
 block at a station. A *step* is the change in cost that a typical move makes, and a *heat* is a temperature
-in steps. A *sweep* tries one shape of move at every place. The values are compiled into the kernels.
+in steps. A *sweep* tries some shapes of move at every position. The values are compiled into the kernels.
 """
 
 # The phases of a search
@@ -36,32 +36,57 @@ PAPER_LOCAL_SEARCH_RATE = 0.5
 
 # Moves. The odds of a (head, tail) are divided by its span to the power of SPAN_DECAY.
 MOVE_ODDS = {(1, 0): 1.0, (1, 1): 2.25, (2, 0): 0.28, (3, 0): 0.14, (4, 0): 0.07, (2, 1): 0.06, (2, 2): 0.06}
-SPAN_DECAY = 1.5
-LONGEST_SPAN = 40
+SPAN_DECAY = 0.6
+LONGEST_SPAN = 200  # long moves matter: they let a block find neighbours of its own size
 
-# The length and first heat of each anneal
-OPENING_ENDS = 0.2  # up to this share, anneals are long and hot
-OPENING_SHARE = 0.03
+# Anneals of a whole order
+WHOLE_ORDER_RATE = 0.2  # the part of the children that get one, after the opening
+OPENING_ENDS = 0.2  # up to this share, all anneals are whole, long and hot
+OPENING_SHARE = 0.015
 OPENING_HEAT = 1.2
-ANNEAL_SHARE = 0.006
+ANNEAL_SHARE = 0.0025
 LOWEST_HEAT, HIGHEST_HEAT = 0.07, 0.28
 FEWEST_SWEEPS = 40.0
-FULL_SWEEPS = 1000.0  # a shorter anneal starts cooler
+FULL_SWEEPS = 300.0  # a shorter anneal starts cooler
 MOST_TRIALS = 100.0  # times the square of the blocks
+
+# Anneals of a window
+SHORTEST_WINDOW, LONGEST_WINDOW = 16.0, 40.0
+LOWEST_WINDOW_HEAT, HIGHEST_WINDOW_HEAT = 0.15, 0.6
+WINDOW_TRIALS = 3.5  # times the square of its length
+STALE_ROWS = 4.0  # rows that are swept for each row after the window, before those are timed again
 
 # Within an anneal
 STEP_SAMPLES = 32  # moves that are tried to measure a step
 FINAL_HEAT = 0.03
 MOST_HEAT_LEFT = 0.3  # at the end, as a part of the first
-LEAST_PENALTY, MOST_PENALTY = 1.0, 100.0  # steps for one typical time of lateness that the date guard forbids
-PENALTY_RISE, PENALTY_FALL = 1.3, 1.1  # factors for each sweep
+LEAST_PENALTY, MOST_PENALTY = 0.2, 100.0  # steps for one typical time of lateness that the date guard forbids
+PENALTY_RISE, PENALTY_FALL = 1.15, 1.07  # factors for each sweep
+FIRST_SHAPES, MOST_SHAPES = 8.0, 64  # of move, in one sweep
+SHAPES_STEP = 1.2  # the factor by which their number follows CHANGED_PER_SWEEP
+CHANGED_PER_SWEEP = 0.4  # the part of the positions that a sweep's accepted moves should span
+
+# Mending a warm start that the date guard forbids
+MENDING_PENALTIES = (3.0, 10.0, 30.0, 100.0)  # one anneal at each, until it passes
+MENDING_TRIALS = 4.0  # times the blocks
+
+# The screen
+REACH = 0.3  # a triangle is taken for an interval that reaches this part of its width to either side
+LEAST_REACH = 0.1  # and this many typical times more
+LONGEST_TIMED_MIDDLE = 3  # more blocks than these between a move's ends are taken only to shift
+SCREEN_MARGIN = 0.25  # steps by which the screen may be out
 
 # Move estimates
 SLOPE_SHIFT = 0.25  # the shift over which slopes are measured, in typical times
-SWEEPS_PER_SLOPES = 8
+ESTIMATE_MARGIN = 0.1  # steps by which an estimate may be out, straight after the move
 SETTLING_ROWS = 4  # after these, a trial's times differ from the current ones by little but a shift
-FIRST_MARGIN = 0.1  # steps by which an estimate may be out, straight after the move
-SECOND_MARGIN = 0.03  # and after the settling rows
+EXACT_ROWS = 8  # with no more than these to go, a trial is timed to its end
+OFFER_ROWS = 200  # and with no more than these, it is if it may add to the archive
+
+# Partition crossover
+RECOMBINATION = 0.2  # its evaluations, as a part of the anneal's
+RECEIVERS_BY_WEIGHTS = 0.5  # the other receivers are drawn at random
+NEW_DONOR_RATE = 0.1
 
 # Pareto local search
 PARETO_MOVES = 200  # shapes of move that each member of the archive may get
@@ -92,6 +117,10 @@ PRELUDE_SECONDS, PRELUDE_EVALUATIONS = 0.05, 150_000  # of memetic search before
 
 # What the work takes, by generous guesses
 NANOSECONDS_PER_EVALUATION = 400
+TIMING_EVALUATIONS = 0.05  # to time one row, in evaluations
+ROW_EVALUATIONS = 0.3  # to time it, summarise it and fill the screen with it
+SCREEN_EVALUATIONS = 0.6  # to screen one shape at 32 positions
+CHOICE_EVALUATIONS = 5.0  # to choose a member of the archive
 EVALUATIONS_PER_CLOCK_READING = 16
 SECONDS_PER_ROW = 1e-7  # in an enumeration
 SECONDS_PER_EVENT = 4e-8  # to score and report one event of one plan of the front

@@ -26,7 +26,13 @@ def test_ten_blocks_stop_once_every_order_is_tried():
 
 @pytest.mark.parametrize(
     ("blocks", "evaluations", "least"),
-    [(10, 400_000, 0.9999), (15, 600_000, 0.995), (30, 1_500_000, 0.97), (60, 2_000_000, 0.9)],
+    [
+        (10, 400_000, 0.9999),
+        (15, 600_000, 0.995),
+        (30, 1_500_000, 0.99),
+        (60, 2_000_000, 0.96),
+        (150, 3_000_000, 0.85),
+    ],
 )
 def test_evolved_fronts_come_near_the_yardstick(blocks, evaluations, least):
     assert mean(share(costs(front(name, evaluations)), name) for name in case_names(blocks)) >= least

@@ -13,6 +13,7 @@ import pytest
 from line_model import (
     Problem,
     ProblemError,
+    Triangle,
     Weights,
     evaluate,
     nearest_feasible,
@@ -178,6 +179,22 @@ def test_the_one_good_plan_counts_in_a_warm_start_that_is_larger_than_a_front():
     best = solve(problem, max_evaluations=60_000, threads=2).front[0]
     filler = [simple_plan(problem)] * 3000
     assert best in solve(problem, time_limit=0, warm_start=[filler[0], best.sequence, *filler]).front
+
+
+@pytest.mark.parametrize(("blocks", "evaluations"), [(60, 300_000), (1000, 600_000)])
+def test_a_plan_that_a_delay_pushes_over_the_guard_is_mended_even_with_no_time(blocks, evaluations):
+    old = rescheduling_problem(blocks, seed=3)
+    plan = solve(old, max_evaluations=evaluations, threads=2).plan
+    for minutes in 120, 240, 480, 960:
+        new = replace(old, station_free_at=tuple(time.plus(Triangle.crisp(minutes)) for time in old.free_at))
+        simple, delayed = evaluate(new, simple_plan(new)), evaluate(new, plan.sequence)
+        if not passes_guard(delayed, simple):
+            break
+    assert not passes_guard(delayed, simple)
+    mended = solve(new, time_limit=0, warm_start=[plan.sequence])
+    assert_sound(new, mended)
+    gain = simple.makespan.expected - delayed.makespan.expected
+    assert simple.makespan.expected - mended.front[0].makespan.expected > 0.8 * gain > 0
 
 
 def test_a_warm_start_still_helps_after_one_block_has_gone_and_another_come():

@@ -17,7 +17,9 @@ from line_model.moma.evaluation.exact import score_exactly
 from line_model.moma.evaluation.incremental import new_evaluator
 from line_model.moma.evaluation.makespan import MakespanTables, new_makespan_tables
 from line_model.moma.evaluation.packed import PackedProblem, pack
+from line_model.moma.evaluation.screen_tables import new_screen
 from line_model.moma.evaluation.tables import HIGH, Constraints, Tables, tabulate, tabulate_constraints
+from line_model.moma.operators.candidates import new_candidates
 from line_model.moma.operators.moves import neighbourhood
 from line_model.moma.operators.repair import new_repair
 from line_model.moma.operators.workspace import Workspace
@@ -35,6 +37,8 @@ class Instance:
     simple: Array
     """The simple plan."""
     simple_figures: Record
+    date_guard: bool
+    is_makespan_only: bool
     present: Array
     """The present order, mended if it breaks a constraint."""
 
@@ -46,20 +50,15 @@ class Instance:
         orders = np.array([problem.order_of(plan) for plan in plans], BLOCK)
         simple_figures = score_exactly(tables, orders[:1])[0]
         packed = pack(tables, simple_figures, date_guard)
-        return cls(tables, tabulate_constraints(problem), packed, orders[0], simple_figures, orders[1])
+        constraints, (simple, present) = tabulate_constraints(problem), orders
+        return cls(
+            tables, constraints, packed, simple, simple_figures, date_guard, problem.is_makespan_only, present
+        )
 
     @property
     def front_capacity(self) -> int:
         """The most plans that an archive holds."""
         return min(tuning.MOST_PLANS, max(tuning.FEWEST_PLANS, tuning.MOST_POSITIONS // len(self.simple)))
-
-    @property
-    def is_makespan_only(self) -> bool:
-        """Whether there is nothing to weigh but makespan, and nothing to keep to."""
-        tables, constraints = self.tables, self.constraints
-        weighs_more = tables.has_due.any() or tables.has_reference.any()
-        is_free = len(constraints.free) == len(self.simple) and not len(constraints.successors)
-        return bool(is_free and not weighs_more and tables.release.max() <= tables.free_at[0].min())
 
     def new_makespan_tables(self) -> MakespanTables:
         """One thread's workspace for makespan alone."""
@@ -71,6 +70,8 @@ class Instance:
         workspace = Workspace(
             evaluator=new_evaluator(self.packed),
             estimator=new_estimator(self.packed),
+            screen=new_screen(self.packed),
+            candidates=new_candidates(blocks),
             constraints=self.constraints,
             moves=neighbourhood(len(self.constraints.free)),
             archive=new_archive(self.front_capacity, blocks, self.packed.rounding),

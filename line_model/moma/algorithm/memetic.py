@@ -1,78 +1,112 @@
-"""The memetic loop: breed a child, anneal it under weights of its own, and let it compete."""
+"""The memetic loop: breed a child, anneal it under weights of its own, and let it compete.
 
-from line_model.compiled.jit import Record, entry, inlined
-from line_model.compiled.rng import exponential, uniform
+Some children are annealed from end to end, and the others in one window. What they gain is then crossed into
+other members of the archive.
+"""
+
+from line_model.compiled.jit import Array, Record, copy, entry, inlined, int64
+from line_model.compiled.rng import exponential, random_below, uniform
 from line_model.moma import tuning
 from line_model.moma.algorithm.island import Island, breed
 from line_model.moma.algorithm.population import add, binary_tournament
-from line_model.moma.archive import Archive, cheapest, extent, offer
+from line_model.moma.archive import cheapest, extent
 from line_model.moma.evaluation.incremental import set_current
-from line_model.moma.evaluation.makespan import MakespanTables
 from line_model.moma.evaluation.point import Point, read_point
 from line_model.moma.operators.annealing import Cooling, anneal
-from line_model.moma.operators.makespan_annealing import anneal_makespan
+from line_model.moma.operators.moves import Window, window_of
+from line_model.moma.operators.recombination import partition_crossover
 from line_model.moma.operators.repair import repair
 from line_model.moma.operators.workspace import Workspace
-from line_model.moma.runtime.stopping import pace, progress, spend
+from line_model.moma.runtime.stopping import charge, pace, progress
 
 
 @entry
 def breed_and_anneal(island: Island, until: float) -> None:
     """Breed and improve children until progress reaches `until`."""
     workspace, population, child = island.workspace, island.population, island.child
-    archive, rng, evaluator = workspace.archive, workspace.rng, workspace.evaluator
-    while spend(workspace.budget, until):
-        weights = _draw_weights(archive, rng, evaluator.packed.typical_time)
+    archive, rng, evaluator, budget = workspace.archive, workspace.rng, workspace.evaluator, workspace.budget
+    while progress(budget) < until:
+        charge(budget, len(child) * tuning.ROW_EVALUATIONS)
+        spread, spent = extent(archive), budget.evaluations
+        weights = _draw_weights(spread, rng, evaluator.packed.typical_time)
         if archive.state.size > 0 and uniform(rng) < tuning.MOTHERS_FROM_ARCHIVE:
             mother = archive.orders[cheapest(archive, weights)]
         else:
             mother = population.orders[binary_tournament(population, rng)]
-        breed(population, rng, mother, child, workspace.seen, tuning.CROSSOVER_RATE, tuning.MUTATION_RATE)
-        repair(workspace.constraints, island.repair, child)
-        offer(archive, child, set_current(evaluator, child))
-        anneal(workspace, weights, _plan_cooling(workspace, until))
-        add(population, evaluator.current.order, read_point(evaluator.state))
+        if progress(budget) < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_ORDER_RATE:
+            breed(population, rng, mother, child, workspace.seen, tuning.CROSSOVER_RATE, tuning.MUTATION_RATE)
+            repair(workspace.constraints, island.repair, child)
+            window, cooling = _plan_whole_anneal(workspace.constraints.free, rng, budget, until)
+        else:
+            copy(mother, child)
+            window, cooling = _plan_window_anneal(workspace.constraints.free, rng, until)
+        anneal(workspace, child, window, weights, cooling)
+        copy(evaluator.current.order, child)
+        add(population, child, read_point(evaluator.state))
+        _spread_gains(
+            workspace, child, weights, spread, tuning.RECOMBINATION * (budget.evaluations - spent), until
+        )
 
 
 @inlined
-def _plan_cooling(workspace: Workspace, until: float) -> Cooling:
-    """A few long, hot anneals find the right region, and many mild ones then spread over the front."""
-    now, blocks = progress(workspace.budget), len(workspace.constraints.free)
-    heat, share = (
-        tuning.HIGHEST_HEAT * (tuning.LOWEST_HEAT / tuning.HIGHEST_HEAT) ** uniform(workspace.rng),
-        tuning.ANNEAL_SHARE,
-    )
+def _spread_gains(
+    workspace: Workspace, donor: Array, weights: Point, spread: Point, evaluations: float, until: float
+) -> None:
+    """Cross the donor into members of the archive. Now and then a member becomes the donor."""
+    archive, rng, budget = workspace.archive, workspace.rng, workspace.budget
+    goal = budget.evaluations + evaluations
+    while budget.evaluations < goal and archive.state.size > 0 and progress(budget) < until:
+        charge(budget, tuning.CHOICE_EVALUATIONS + len(donor) * tuning.TIMING_EVALUATIONS)
+        is_best = uniform(rng) < tuning.RECEIVERS_BY_WEIGHTS
+        receiver = cheapest(archive, weights) if is_best else random_below(rng, archive.state.size)
+        set_current(workspace.evaluator, archive.orders[receiver])
+        partition_crossover(workspace, donor, weights, until)
+        weights = _draw_weights(spread, rng, workspace.evaluator.packed.typical_time)
+        if uniform(rng) < tuning.NEW_DONOR_RATE:
+            copy(archive.orders[random_below(rng, archive.state.size)], donor)
+
+
+@inlined
+def _plan_whole_anneal(free: Array, rng: Record, budget: Record, until: float) -> tuple[Window, Cooling]:
+    """A few long, hot anneals find the right region, and milder ones then spread over the front."""
+    now, blocks = progress(budget), len(free)
+    heat, share = _between(tuning.LOWEST_HEAT, tuning.HIGHEST_HEAT, rng), tuning.ANNEAL_SHARE
     if now < tuning.OPENING_ENDS:
         heat, share = tuning.OPENING_HEAT, tuning.OPENING_SHARE
-    per_sweep = blocks * pace(workspace.budget)
+    per_sweep = blocks * pace(budget)
     share = max(share, tuning.FEWEST_SWEEPS * per_sweep)
     # An anneal that is short for its number of blocks could not undo much heat.
     heat *= min(1.0, share / per_sweep / tuning.FULL_SWEEPS) ** 0.5
-    return Cooling(heat, tuning.MOST_TRIALS * blocks**2, now + share if now + 1.5 * share < until else until)
+    ends = now + share if now + 1.5 * share < until else until
+    return window_of(free, int64(0), blocks), Cooling(
+        heat, tuning.MOST_TRIALS * blocks**2, ends, tuning.LEAST_PENALTY
+    )
 
 
 @inlined
-def _draw_weights(archive: Archive, rng: Record, typical_time: float) -> Point:
+def _plan_window_anneal(free: Array, rng: Record, until: float) -> tuple[Window, Cooling]:
+    """A window is drawn as if it could hang over either end, or the ends would seldom be in one."""
+    length = min(len(free), int(_between(tuning.SHORTEST_WINDOW, tuning.LONGEST_WINDOW, rng)))
+    room, overhang = len(free) - length, length // 4
+    first = min(max(random_below(rng, room + 1 + 2 * overhang) - overhang, 0), room)
+    heat = _between(tuning.LOWEST_WINDOW_HEAT, tuning.HIGHEST_WINDOW_HEAT, rng)
+    return window_of(free, first, length), Cooling(
+        heat, tuning.WINDOW_TRIALS * length**2, until, tuning.LEAST_PENALTY
+    )
+
+
+@inlined
+def _between(least: float, most: float, rng: Record) -> float:
+    """Evenly on a logarithmic scale."""
+    return float(least * (most / least) ** uniform(rng))
+
+
+@inlined
+def _draw_weights(spread: Point, rng: Record, typical_time: float) -> Point:
     """A random direction, in terms of the front's own extent."""
-    spread = extent(archive)
     return Point(
         exponential(rng) / max(spread.makespan, 0.5 * typical_time),
         exponential(rng) / max(spread.aicd_cost, tuning.LEAST_SPREAD),
         exponential(rng) / max(spread.aiss_cost, tuning.LEAST_SPREAD),
         0.0,
     )
-
-
-@entry
-def breed_and_anneal_makespan(island: Island, tables: MakespanTables, until: float) -> None:
-    """The same loop for a problem with no dates, no reference and no constraints."""
-    workspace, population, child = island.workspace, island.population, island.child
-    rng, evaluator, blocks = workspace.rng, workspace.evaluator, float(len(child))
-    cooling = Cooling(tuning.MAKESPAN_HEAT / blocks**0.5, tuning.MAKESPAN_TRIALS * blocks**6, until)
-    while spend(workspace.budget, until):
-        mother = population.orders[binary_tournament(population, rng)]
-        breed(population, rng, mother, child, workspace.seen, tuning.CROSSOVER_RATE, tuning.MUTATION_RATE)
-        anneal_makespan(tables, child, evaluator.trial.order, cooling, rng, workspace.budget)
-        point = set_current(evaluator, evaluator.trial.order)
-        offer(workspace.archive, evaluator.current.order, point)
-        add(population, evaluator.current.order, point)

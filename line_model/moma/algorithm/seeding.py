@@ -6,10 +6,14 @@ from line_model.compiled.jit import BLOCK, Array
 from line_model.moma import tuning
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import Island, add_orders, insert_newcomers
+from line_model.moma.evaluation.exact import score_exactly
+from line_model.moma.evaluation.front import passes_guard
 from line_model.moma.evaluation.makespan import MakespanTables
 from line_model.moma.evaluation.point import Point
+from line_model.moma.operators.annealing import Cooling, anneal
 from line_model.moma.operators.construction import profile_fitting_neh
-from line_model.moma.runtime.stopping import progress
+from line_model.moma.operators.moves import Window
+from line_model.moma.runtime.stopping import UNLIMITED, new_budget, progress
 
 
 def seed_population(
@@ -30,6 +34,24 @@ def seed_population(
         now + tuning.INSERTION_SHARE * (until - now),
     )
     add_orders(island, np.array([fitted, inserted]), until)
+
+
+def mend_lateness(instance: Instance, island: Island, order: Array) -> None:
+    """If the date guard forbids this order of a warm start, anneal it coldly until the guard admits it.
+
+    A good plan has blocks right at their dates, so a small delay can push a whole front over the guard.
+    This takes a few sweeps, and runs outside the limits, or a short search would lose the front.
+    """
+    if not instance.date_guard:
+        return
+    workspace, free = island.workspace._replace(budget=new_budget(UNLIMITED)), instance.constraints.free
+    window, order = Window(int(free[0]), int(free[-1]) + 1), order.copy()
+    for penalty in tuning.MENDING_PENALTIES:
+        if passes_guard(score_exactly(instance.tables, order[np.newaxis]), instance.simple_figures).all():
+            return
+        cooling = Cooling(tuning.FINAL_HEAT, tuning.MENDING_TRIALS * len(order), 1.0, penalty)
+        anneal(workspace, order, window, _balance(instance)._replace(excess=0.0), cooling)
+        order[:] = workspace.evaluator.current.order
 
 
 def _newcomers(instance: Instance) -> Array:

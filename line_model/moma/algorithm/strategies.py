@@ -11,8 +11,9 @@ from line_model.moma.algorithm import paper
 from line_model.moma.algorithm.enumeration import try_all_orders
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import Island
-from line_model.moma.algorithm.memetic import breed_and_anneal, breed_and_anneal_makespan
-from line_model.moma.algorithm.seeding import seed_population
+from line_model.moma.algorithm.memetic import breed_and_anneal
+from line_model.moma.algorithm.memetic_makespan import breed_and_anneal_makespan
+from line_model.moma.algorithm.seeding import mend_lateness, seed_population
 from line_model.moma.archive import share
 from line_model.moma.operators.pareto_local_search import pareto_local_search
 from line_model.moma.runtime.stopping import progress
@@ -57,16 +58,24 @@ def run_as_published(
 
 
 def run_moma(
-    instance: Instance, islands: Sequence[Island], workers: SearchThreads, warm_start: Array, epochs: int
+    instance: Instance,
+    islands: Sequence[Island],
+    workers: SearchThreads,
+    warm_start: Array,
+    epochs: int,
+    makespan_ends: float,
 ) -> None:
-    """Breed in epochs, pooling the fronts after each, and finish with Pareto local search."""
+    """Breed in epochs, pooling the fronts after each, and finish with Pareto local search.
+
+    Up to the share `makespan_ends`, children are annealed by the makespan evaluator.
+    """
     makespan_tables = [instance.new_makespan_tables() for _ in islands]
-    makespan_ends = _makespan_ends(instance)
 
     def seed(thread: int) -> None:
-        seed_population(
-            instance, islands[thread], makespan_tables[thread], warm_start[thread :: len(islands)], 1.0
-        )
+        island, orders = islands[thread], warm_start[thread :: len(islands)]
+        if len(orders):
+            mend_lateness(instance, island, orders[0])
+        seed_population(instance, island, makespan_tables[thread], orders, 1.0)
 
     def breed_until(until: float, thread: int) -> None:
         if makespan_ends:
@@ -88,11 +97,3 @@ def run_moma(
     if not workers.is_done:
         share([island.workspace.archive for island in islands])
         workers.run(finish)
-
-
-def _makespan_ends(instance: Instance) -> float:
-    """How much of the search goes to the makespan kernel. It sees only expected times."""
-    if not instance.is_makespan_only:
-        return 0.0
-    times = instance.tables.times
-    return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS

@@ -9,115 +9,165 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.compiled.jit import Array, aligned_zeros, inlined, kernel
+from line_model.compiled.jit import Array, Record, aligned_zeros, inlined, kernel
 from line_model.compiled.simd import (
     WIDTH,
     last_lane,
     load,
     maximum,
     splat,
-    splat_fuzzy,
     spread_max,
     spread_sum,
     store,
 )
 from line_model.moma import tuning
 from line_model.moma.evaluation.agreement import agreement, expected
-from line_model.moma.evaluation.incremental import Evaluator
+from line_model.moma.evaluation.incremental import Evaluator, TimedOrder
 from line_model.moma.evaluation.packed import FAR, PackedProblem
 from line_model.moma.evaluation.point import Point
 from line_model.moma.evaluation.recurrence import extend_tail
 
-_EARLIER, _LATER = range(2)
-_SLOPE = np.dtype([("aicd_cost", np.float32), ("aiss_cost", np.float32)])
-_LATENESS = np.dtype([("urgent", np.float32), ("overdue", np.float32)])
+_AGREEMENT = np.dtype([("total", np.float32), ("if_earlier", np.float32), ("if_later", np.float32)])
+"""A part of AICD or AISS′, and its change for each unit of shift in either direction."""
+_LATENESS = np.dtype([("total", np.float32), ("late_blocks", np.float32), ("least_slack", np.float32)])
+"""`least_slack` is that of the blocks that are not late."""
+_AHEAD = np.dtype(
+    [
+        ("makespan", np.float32),
+        ("aicd", _AGREEMENT),
+        ("aiss", _AGREEMENT),
+        ("urgent", _LATENESS),
+        ("overdue", _LATENESS),
+    ]
+)
+"""`makespan` is what it was when the row was summarised. Shifts are measured from it."""
 
 
 class Estimator(NamedTuple):
-    """For each row of the current order, a summary of the blocks that come after it."""
+    """For each row of an order, a summary of the blocks that come after it.
+
+    A move spoils the rows before its end and no others, so moves can be accepted front to back.
+    """
 
     tails: Array
     """[row, chunk, component, lane]"""
     floors: Array
     """[row, component, lane]: the least makespan that their release times allow."""
-    slopes: Array
-    """[row, direction]: the change in their costs for each unit of shift."""
-    lateness: Array
-    """[row]: how many of them are late."""
+    ahead: Array
+    """[row]: their agreement and lateness."""
 
 
 def new_estimator(packed: PackedProblem) -> Estimator:
-    """Tables that have yet to be filled by `measure_slopes`."""
+    """Tables that have yet to be filled by `summarise`."""
     blocks, chunks = packed.cells.shape
     tails = aligned_zeros((blocks + 1, chunks, 3, WIDTH), np.float32)
     tails[-1] = -FAR
     tails[-1, -1, :, -1] = 0.0
-    floors = aligned_zeros((blocks + 1, 3, WIDTH), np.float32)
-    return Estimator(tails, floors, np.zeros((blocks + 1, 2), _SLOPE), np.zeros(blocks + 1, _LATENESS))
+    ahead = np.zeros(blocks + 1, _AHEAD)
+    ahead["urgent"]["least_slack"] = ahead["overdue"]["least_slack"] = FAR
+    return Estimator(tails, aligned_zeros((blocks + 1, 3, WIDTH), np.float32), ahead)
 
 
 @kernel
-def measure_slopes(evaluator: Evaluator, estimator: Estimator) -> None:
-    """Measure the slopes, and the lateness ahead. They stay good enough for many accepted moves."""
+def summarise(evaluator: Evaluator, estimator: Estimator, start: int, stop: int) -> None:
+    """Fill the rows from `start` up to `stop`. The current order must be timed that far.
+
+    Its blocks after `stop` must stand as they did when those rows were filled.
+    """
     packed, current = evaluator.packed, evaluator.current
-    for position in range(len(current.order) - 1, -1, -1):
-        block, events = current.order[position], current.events[position + 1]
-        for direction in range(2):
-            shift = tuning.SLOPE_SHIFT * packed.typical_time * (1 if direction == _LATER else -1)
-            aiss_cost = change = splat(0.0)
-            for chunk in range(len(events)):
-                cell, times = packed.cells[block, chunk], load(events[chunk])
-                change = agreement(times, cell) - agreement(times + splat(shift), cell)
-                aiss_cost = aiss_cost + change * load(cell.aiss_share)
-            slope, after = estimator.slopes[position, direction], estimator.slopes[position + 1, direction]
-            slope.aicd_cost = after.aicd_cost + last_lane(change) * packed.aicd_share / shift
-            slope.aiss_cost = after.aiss_cost + last_lane(spread_sum(aiss_cost)) / shift
-        dates, ahead, later = (
-            packed.dates[block],
-            estimator.lateness[position],
-            estimator.lateness[position + 1],
-        )
+    makespan = float(np.float32(makespan_of(estimator, current, stop)))
+    for row in range(stop - 1, start - 1, -1):
+        block, events = current.order[row], current.events[row + 1]
+        dates, ahead = packed.dates[block], estimator.ahead[row]
+        onward = extend_tail(packed.cells[block], estimator.tails[row + 1], estimator.tails[row])
+        store(estimator.floors[row], maximum(onward + splat(dates.release), load(estimator.floors[row + 1])))
+        estimator.ahead[row] = estimator.ahead[row + 1]
+        if ahead.makespan != makespan:
+            _shift(ahead, makespan)
+        _add_agreement(packed, packed.cells[block], events, ahead)
         slack = dates.limit - last_lane(expected(load(events[len(events) - 1])))
-        ahead.urgent = later.urgent + dates.urgent * (slack < 0)
-        ahead.overdue = later.overdue + dates.regular * (slack < 0)
+        _add_lateness(slack, ahead.urgent if dates.urgent else ahead.overdue)
 
 
 @inlined
-def _extend_tails(evaluator: Evaluator, estimator: Estimator, row: int) -> None:
-    for position in range(evaluator.state.known_from - 1, row - 1, -1):
-        block = evaluator.current.order[position]
-        onward = extend_tail(
-            evaluator.packed.cells[block], estimator.tails[position + 1], estimator.tails[position]
-        )
-        floor = onward + splat_fuzzy(evaluator.packed.dates[block].release)
-        store(estimator.floors[position], maximum(floor, load(estimator.floors[position + 1])))
-    evaluator.state.known_from = min(evaluator.state.known_from, row)
+def _shift(ahead: Record, makespan: float) -> None:
+    """Bring a summary that was made under another makespan up to date."""
+    shift, ahead.makespan = makespan - ahead.makespan, makespan
+    for part in (ahead.aicd, ahead.aiss):
+        part.total = _agreement_after(shift, part)
+    for kind in (ahead.urgent, ahead.overdue):
+        kind.total = _lateness_after(shift, kind)
+        kind.least_slack = max(0.0, kind.least_slack - shift)
 
 
 @inlined
-def estimate(evaluator: Evaluator, estimator: Estimator, row: int) -> Point:
-    """The likely point of a trial that is timed up to `row`, and unchanged after it."""
-    _extend_tails(evaluator, estimator, row)
+def _add_agreement(packed: PackedProblem, cells: Array, events: Array, ahead: Record) -> None:
+    shift = tuning.SLOPE_SHIFT * packed.typical_time
+    aicd_before, aiss_before = _agreement_if_shifted(packed, cells, events, -shift)
+    aicd, aiss = _agreement_if_shifted(packed, cells, events, 0.0)
+    aicd_after, aiss_after = _agreement_if_shifted(packed, cells, events, shift)
+    _add_slopes(aicd_before, aicd, aicd_after, 1 / shift, ahead.aicd)
+    _add_slopes(aiss_before, aiss, aiss_after, 1 / shift, ahead.aiss)
+
+
+@inlined
+def _agreement_if_shifted(
+    packed: PackedProblem, cells: Array, events: Array, shift: float
+) -> tuple[float, float]:
+    """What one block would add to AICD and to AISS′."""
+    aiss = agreed = splat(0.0)
+    for chunk in range(len(cells)):
+        agreed = agreement(load(events[chunk]) + splat(shift), cells[chunk])
+        aiss = aiss + agreed * load(cells[chunk].aiss_share)
+    return last_lane(agreed) * packed.aicd_share, last_lane(spread_sum(aiss))
+
+
+@inlined
+def _add_slopes(before: float, now: float, after: float, per_shift: float, ahead: Record) -> None:
+    ahead.total += now
+    ahead.if_earlier += (now - before) * per_shift
+    ahead.if_later += (after - now) * per_shift
+
+
+@inlined
+def _add_lateness(slack: float, ahead: Record) -> None:
+    if slack < 0:
+        ahead.total -= slack
+        ahead.late_blocks += 1
+    else:
+        ahead.least_slack = min(slack, ahead.least_slack)
+
+
+@inlined
+def makespan_of(estimator: Estimator, timed: TimedOrder, row: int) -> float:
+    """The expected makespan of an order that is timed up to `row`, and as summarised after it."""
     longest = load(estimator.floors[row])
     for chunk in range(estimator.tails.shape[1]):
-        longest = maximum(
-            longest, load(evaluator.trial.events[row, chunk]) + load(estimator.tails[row, chunk])
-        )
-    makespan = np.float64(last_lane(expected(spread_max(longest))))
-    shift = makespan - evaluator.state.makespan
-    slope, ahead = estimator.slopes[row, _LATER if shift > 0 else _EARLIER], estimator.lateness[row]
-    new, old, whole = (
-        evaluator.trial.totals[row],
-        evaluator.current.totals[row],
-        evaluator.current.totals[len(evaluator.trial.order)],
-    )
-    urgent = last_lane(load(whole.urgent) + load(new.urgent) - load(old.urgent)) + ahead.urgent * shift
-    overdue = last_lane(load(whole.overdue) + load(new.overdue) - load(old.overdue)) + ahead.overdue * shift
-    aicd_gain = last_lane(load(new.aicd) - load(old.aicd)) * evaluator.packed.aicd_share
-    aiss_gain = last_lane(spread_sum(load(new.aiss) - load(old.aiss)))
+        longest = maximum(longest, load(timed.events[row, chunk]) + load(estimator.tails[row, chunk]))
+    return np.float64(last_lane(expected(spread_max(longest))))
+
+
+@inlined
+def estimate(packed: PackedProblem, estimator: Estimator, timed: TimedOrder, row: int) -> Point:
+    """The likely point of such an order. At the last row it is exact."""
+    makespan = makespan_of(estimator, timed, row)
+    totals, ahead = timed.totals[row], estimator.ahead[row]
+    shift = makespan - ahead.makespan
+    urgent = last_lane(load(totals.urgent)) + _lateness_after(shift, ahead.urgent)
+    overdue = last_lane(load(totals.overdue)) + _lateness_after(shift, ahead.overdue)
     return Point(
         makespan,
-        evaluator.state.aicd_cost - aicd_gain + slope.aicd_cost * shift,
-        evaluator.state.aiss_cost - aiss_gain + slope.aiss_cost * shift,
-        max(0.0, urgent - evaluator.packed.urgent_allowance) + max(0.0, overdue),
+        -last_lane(load(totals.aicd)) * packed.aicd_share - _agreement_after(shift, ahead.aicd),
+        -last_lane(spread_sum(load(totals.aiss))) - _agreement_after(shift, ahead.aiss),
+        max(0.0, urgent - packed.urgent_allowance) + overdue,
     )
+
+
+@inlined
+def _agreement_after(shift: float, ahead: Record) -> float:
+    return float(ahead.total + shift * (ahead.if_later if shift > 0 else ahead.if_earlier))
+
+
+@inlined
+def _lateness_after(shift: float, ahead: Record) -> float:
+    return float(max(0.0, ahead.total + shift * ahead.late_blocks) + max(0.0, shift - ahead.least_slack))

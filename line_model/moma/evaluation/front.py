@@ -19,13 +19,23 @@ def exact_front(problem: Problem, tables: Tables, orders: Array, bar: Record | N
     """The non-dominated orders among those no later than `bar`, fastest first."""
     orders = _distinct(orders)
     figures = score_exactly(tables, orders)
-    same_time = max(_SAME, _RELATIVE_ROUNDING * float(np.abs(figures["makespan"]).max()))
+    same_time = _same_time(figures)
     if bar is not None:
-        passes = figures["urgent_lateness"] <= bar["urgent_lateness"] + same_time
-        passes &= figures["worst_lateness"] <= bar["worst_lateness"] + same_time
+        passes = passes_guard(figures, bar)
         orders, figures = orders[passes], figures[passes]
     kept = _non_dominated(orders, figures, same_time)
     return _scores(problem, orders[kept], figures[kept])
+
+
+def passes_guard(figures: Array, bar: Record) -> Array:
+    """For each of these exact figures, whether it is no later than `bar`."""
+    same_time = _same_time(figures)
+    passes = figures["urgent_lateness"] <= bar["urgent_lateness"] + same_time
+    return np.asarray(passes & (figures["worst_lateness"] <= bar["worst_lateness"] + same_time))
+
+
+def _same_time(figures: Array) -> float:
+    return max(_SAME, _RELATIVE_ROUNDING * float(np.abs(figures["makespan"]).max()))
 
 
 def _distinct(orders: Array) -> Array:

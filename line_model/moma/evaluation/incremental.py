@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.compiled.jit import BLOCK, Array, Record, aligned_zeros, inlined, int64, kernel, new_record
+from line_model.compiled.jit import BLOCK, Array, Record, aligned_zeros, inlined, kernel, new_record
 from line_model.compiled.simd import WIDTH, last_lane, load, maximum, splat, splat_fuzzy, spread_sum, store
 from line_model.moma.evaluation.agreement import agreement, expected
 from line_model.moma.evaluation.packed import VECTOR, PackedProblem
@@ -16,7 +16,7 @@ from line_model.moma.evaluation.recurrence import time_chunk
 
 # Running sums. AISS′ is spread over the lanes; the others count only in the last, which is completion.
 _TOTALS = np.dtype([("aiss", VECTOR), ("aicd", VECTOR), ("urgent", VECTOR), ("overdue", VECTOR)])
-_STATE = np.dtype([*POINT_FIELDS, ("known_from", np.int64)])
+_STATE = np.dtype([*POINT_FIELDS, ("timed_to", np.int64)])
 
 
 class TimedOrder(NamedTuple):
@@ -36,7 +36,7 @@ class Evaluator(NamedTuple):
     current: TimedOrder
     trial: TimedOrder
     state: Record
-    """The current point, and the row from which the estimator's tails still fit the current order."""
+    """The current point, and the last row of the current order that is timed."""
 
 
 def new_evaluator(packed: PackedProblem) -> Evaluator:
@@ -54,7 +54,19 @@ def _new_timed_order(packed: PackedProblem) -> TimedOrder:
 @inlined
 def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) -> None:
     """Time the trial's positions from `start` up to `stop`, going on from row `start` of `source`."""
-    packed, trial = evaluator.packed, evaluator.trial
+    _time_rows(evaluator.packed, source, evaluator.trial, start, stop)
+
+
+@inlined
+def catch_up(evaluator: Evaluator, row: int) -> None:
+    """Time the current order at least as far as that row."""
+    if evaluator.state.timed_to < row:
+        _time_rows(evaluator.packed, evaluator.current, evaluator.current, evaluator.state.timed_to, row)
+        evaluator.state.timed_to = row
+
+
+@inlined
+def _time_rows(packed: PackedProblem, source: TimedOrder, target: TimedOrder, start: int, stop: int) -> None:
     above, totals = source.events[start], source.totals[start]
     aiss, aicd, urgent, overdue = (
         load(totals.aiss),
@@ -63,8 +75,8 @@ def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) 
         load(totals.overdue),
     )
     for position in range(start, stop):
-        block = trial.order[position]
-        cells, dates, row = packed.cells[block], packed.dates[block], trial.events[position + 1]
+        block = target.order[position]
+        cells, dates, row = packed.cells[block], packed.dates[block], target.events[position + 1]
         times = delay = splat_fuzzy(dates.release)
         agreed = splat(0.0)
         for chunk in range(len(cells)):
@@ -76,7 +88,7 @@ def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) 
         aicd = aicd + agreed
         urgent = urgent + lateness * splat(dates.urgent)
         overdue = overdue + lateness * splat(dates.regular)
-        above, totals = row, trial.totals[position + 1]
+        above, totals = row, target.totals[position + 1]
         store(totals.aiss, aiss)
         store(totals.aicd, aicd)
         store(totals.urgent, urgent)
@@ -86,9 +98,22 @@ def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) 
 @kernel
 def score_trial(evaluator: Evaluator, source: TimedOrder, start: int) -> Point:
     """Time the trial to its end, going on from row `start` of `source`."""
-    packed, end = evaluator.packed, len(evaluator.trial.order)
-    time_trial(evaluator, source, start, end)
-    totals, events = evaluator.trial.totals[end], evaluator.trial.events[end]
+    time_trial(evaluator, source, start, len(evaluator.trial.order))
+    return _point(evaluator.packed, evaluator.trial)
+
+
+@kernel
+def score_current(evaluator: Evaluator) -> Point:
+    """Time the current order to its end, after moves that were accepted on an estimate."""
+    catch_up(evaluator, len(evaluator.current.order))
+    point = _point(evaluator.packed, evaluator.current)
+    write_point(evaluator.state, point)
+    return point
+
+
+@inlined
+def _point(packed: PackedProblem, timed: TimedOrder) -> Point:
+    totals, events = timed.totals[len(timed.order)], timed.events[len(timed.order)]
     urgent_excess = max(0.0, last_lane(load(totals.urgent)) - packed.urgent_allowance)
     return Point(
         makespan=np.float64(last_lane(expected(load(events[len(events) - 1])))),
@@ -98,18 +123,18 @@ def score_trial(evaluator: Evaluator, source: TimedOrder, start: int) -> Point:
     )
 
 
-@kernel
-def accept(evaluator: Evaluator, start: int, stop: int, point: Point) -> None:
-    """Make the scored trial current. It differs from position `start` up to `stop`."""
+@inlined
+def accept(evaluator: Evaluator, start: int, stop: int, row: int, point: Point) -> None:
+    """Make the trial current. It differs from position `start` up to `stop`, and is timed up to `row`."""
     current, trial = evaluator.current, evaluator.trial
     for position in range(start, stop):
         current.order[position] = trial.order[position]
-    for row in range(start + 1, len(current.totals)):
-        current.totals[row] = trial.totals[row]
+    for timed in range(start + 1, row + 1):
+        current.totals[timed] = trial.totals[timed]
         for chunk in range(current.events.shape[1]):
-            store(current.events[row, chunk], load(trial.events[row, chunk]))
+            store(current.events[timed, chunk], load(trial.events[timed, chunk]))
     write_point(evaluator.state, point)
-    evaluator.state.known_from = max(evaluator.state.known_from, stop)
+    evaluator.state.timed_to = row
 
 
 @inlined
@@ -123,8 +148,6 @@ def reject(evaluator: Evaluator, start: int, stop: int) -> None:
 def set_current(evaluator: Evaluator, order: Array) -> Point:
     """Make this order current, and score it."""
     for position in range(len(order)):
-        evaluator.trial.order[position] = order[position]
-    top = int64(0)
-    point = score_trial(evaluator, evaluator.current, top)
-    accept(evaluator, top, len(order), point)
-    return point
+        evaluator.current.order[position] = evaluator.trial.order[position] = order[position]
+    evaluator.state.timed_to = 0
+    return score_current(evaluator)

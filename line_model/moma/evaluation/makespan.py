@@ -136,7 +136,7 @@ def _advance_head(tables: MakespanTables, before: int, after: int, place: int) -
     now = load(head[0])
     for station in range(len(tables.free_at)):
         time = _time_at(splat_ticks(place), taken_from, before_times[station], after_times[station])
-        now = depart_in_lanes(now, time, head, station)
+        now = depart_in_lanes(now, time, load(head[station + 1]))
         store(head[station], now)
 
 
@@ -146,12 +146,12 @@ def _makespan_with_run(tables: MakespanTables, length: int, place: int) -> Lanes
     for offset in range(length - 1):
         now, times = load(free[0]), tables.run[offset]
         for station in range(len(tables.free_at)):
-            now = depart_in_lanes(now, load(times[station]), free, station)
+            now = depart_in_lanes(now, load(times[station]), load(free[station + 1]))
             store(tables.behind_run[station], now)
         free = tables.behind_run
     now, times, tail = load(free[0]), tables.run[length - 1], tables.tails[place]
     longest = now
     for station in range(len(tables.free_at)):
-        now = depart_in_lanes(now, load(times[station]), free, station)
+        now = depart_in_lanes(now, load(times[station]), load(free[station + 1]))
         longest = maximum(longest, now + load(tail[station]))
     return longest

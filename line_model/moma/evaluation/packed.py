@@ -14,7 +14,8 @@ import numpy as np
 
 from line_model.compiled.jit import Array, Record, aligned_zeros
 from line_model.compiled.simd import WIDTH
-from line_model.moma.evaluation.tables import HIGH, Tables
+from line_model.moma import tuning
+from line_model.moma.evaluation.tables import FALL, FIRST, HIGH, LAST, LIKELY, RISE, Tables
 
 FAR = 1e6
 """In packed units: beyond any plan, yet small enough to cube in float32."""
@@ -36,10 +37,16 @@ class PackedProblem(NamedTuple):
     """[block, chunk]. For each event: the block's `work` before it, and the shape it should agree with."""
     dates: Array
     """[block]. Its `release`, and the `limit` past which its expected completion counts as late."""
+    likely_times: Array
+    """[block, station]"""
+    intervals: Array
+    """[block, edge]: its due date, and then its planned completion, each as an interval. For the screen."""
     free_at: Array
     """[chunk, component, lane]: the events of the block before the first."""
     aicd_share: float
     """What one block's agreement adds to AICD."""
+    aiss_share: float
+    """And the most that one block adds to AISS′."""
     urgent_allowance: float
     """The urgent lateness that the date guard lets pass."""
     rounding: float
@@ -70,13 +77,24 @@ def pack(tables: Tables, simple: Record, date_guard: bool) -> PackedProblem:
     return PackedProblem(
         cells=_cells(tables, scaled(tables.shapes, earliest=-FAR), unit),
         dates=dates,
+        likely_times=(tables.times[..., LIKELY] / unit).astype(np.float32),
+        intervals=scaled(_intervals(tables), earliest=-FAR).astype(np.float32),
         free_at=_free_at(scaled(tables.free_at)),
         aicd_share=1 / max(1, int(tables.has_due.sum())),
+        aiss_share=1 / max(1, int(tables.has_reference.sum())),
         urgent_allowance=float(max(allowance, 0.0) / unit * (1 + _ROUNDING)),
         rounding=rounding,
         typical_time=float(max(tables.times.mean() / unit, _ROUNDING)),
         unit=unit,
     )
+
+
+def _intervals(tables: Tables) -> Array:
+    due, start = tables.shapes[:, -1], tables.shapes[:, -2]
+    planned = (start[:, FIRST] + 2 * start[:, RISE] + start[:, LAST]) / 4 + tables.times[:, -1, LIKELY]
+    reach = tuning.REACH * (start[:, LAST] - start[:, FIRST]) + tuning.LEAST_REACH * tables.times.mean()
+    due_from, due_to = (due[:, FIRST] + due[:, RISE]) / 2, (due[:, FALL] + due[:, LAST]) / 2
+    return np.column_stack([due_from, due_to, planned - reach, planned + reach])
 
 
 def _sums_are_exact(tables: Tables, unit: float) -> bool:

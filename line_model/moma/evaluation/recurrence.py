@@ -31,9 +31,9 @@ def depart(entry: float, times: Array, free_at: Array, departures: Array) -> Non
 
 
 @inlined
-def depart_in_lanes(start: Lanes, time: Lanes, free_at: Array, station: int) -> Lanes:
-    """When a block leaves one station, for a different order in each lane. `free_at` ends in a row of 0."""
-    return maximum(start + time, load(free_at[station + 1]))
+def depart_in_lanes(start: Lanes, time: Lanes, next_free_at: Lanes) -> Lanes:
+    """When a block leaves one station, for a different order in each lane. After the last, nothing blocks."""
+    return maximum(start + time, next_free_at)
 
 
 @inlined

@@ -42,7 +42,9 @@ class Constraints(NamedTuple):
     """Pins and precedences."""
 
     free: Array
-    """The positions that have no pin, in order."""
+    """The positions that have no pin, in order. An index into it is a *place*."""
+    places: Array
+    """[position]: how many of those come before it. It has one more entry, for the end."""
     pinned_at: Array
     """The block at each position, or UNPINNED."""
     last: Array
@@ -79,6 +81,7 @@ def tabulate_constraints(problem: Problem) -> Constraints:
     pinned_at[list(rules.pinned_at)] = list(rules.pinned_at.values())
     return Constraints(
         free=np.flatnonzero(pinned_at == UNPINNED).astype(BLOCK),
+        places=np.cumsum(np.append(False, pinned_at == UNPINNED), dtype=BLOCK),
         pinned_at=pinned_at,
         last=np.array(rules.last, BLOCK),
         successors=np.fromiter(chain.from_iterable(rules.successors), BLOCK),

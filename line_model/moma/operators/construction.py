@@ -75,7 +75,8 @@ def insert_best(workspace: Workspace, place: int, weights: Point, until: float) 
             reject(evaluator, start, stop)
     if best != place:
         start, stop = _propose_insertion(workspace, place, best)
-        accept(evaluator, start, stop, score_trial(evaluator, evaluator.current, start))
+        point = score_trial(evaluator, evaluator.current, start)
+        accept(evaluator, start, stop, len(evaluator.trial.order), point)
 
 
 @inlined

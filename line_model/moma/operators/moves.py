@@ -14,7 +14,7 @@ from line_model.moma import tuning
 from line_model.moma.evaluation.incremental import Evaluator
 from line_model.moma.evaluation.tables import Constraints
 
-_DRAWS = 1024
+_DRAWS = 8192
 
 
 class Move(NamedTuple):
@@ -31,14 +31,25 @@ class Neighbourhood(NamedTuple):
     nearby: Array
     """Each move once, the most promising first."""
     draws: Array
-    """Moves repeated in proportion to how often they should be tried."""
+    """Moves repeated in proportion to how often they should be tried, the shortest first."""
 
 
-@lru_cache(maxsize=64)
+class Window(NamedTuple):
+    """The positions from `start` up to `stop`, of which at least two are unpinned."""
+
+    start: int
+    stop: int
+
+
 def neighbourhood(free_positions: int) -> Neighbourhood:
-    """The moves that fit in that many positions. Short ones succeed more often and cost less."""
+    """The moves that fit in that many positions. Short ones succeed more often."""
+    return _neighbourhood(min(free_positions, tuning.LONGEST_SPAN))
+
+
+@lru_cache(maxsize=16)
+def _neighbourhood(longest_span: int) -> Neighbourhood:
     odds: dict[Move, float] = {}
-    for span in range(2, min(free_positions, tuning.LONGEST_SPAN) + 1):
+    for span in range(2, longest_span + 1):
         for (head, tail), weight in tuning.MOVE_ODDS.items():
             for move in Move(span, head, tail), Move(span, tail, head):
                 if head + tail <= span:
@@ -46,15 +57,25 @@ def neighbourhood(free_positions: int) -> Neighbourhood:
     moves = np.array(sorted(odds, key=odds.__getitem__, reverse=True), np.int64).reshape(-1, 3)
     cumulative = np.cumsum(sorted(odds.values(), reverse=True))
     draws = np.searchsorted(cumulative, np.linspace(0, cumulative[-1:].sum(), _DRAWS, endpoint=False))
-    return Neighbourhood(moves[: tuning.PARETO_MOVES], moves[draws] if odds else moves)
+    drawn = moves[draws] if odds else moves
+    return Neighbourhood(moves[: tuning.PARETO_MOVES], drawn[drawn[:, 0].argsort(kind="stable")])
 
 
 def _canonical(move: Move) -> Move:
-    """With nothing between its ends a move is a rotation, which has three spellings."""
+    """With one end empty, or nothing between its ends, a move is a rotation. Take its shortest spelling."""
     span, head, tail = move
-    if span in (head, tail):
+    if head and tail and head + tail < span:
+        return move
+    turn = head or span - tail
+    if turn in (0, span):
         return Move(2, 1, 0)
-    return Move(span, span - tail, 0) if tail and head in (0, span - tail) else move
+    return Move(span, turn, 0) if 2 * turn <= span else Move(span, 0, span - turn)
+
+
+@inlined
+def window_of(free: Array, first: int, places: int) -> Window:
+    """The window that holds that many unpinned places, from the `first` on."""
+    return Window(int64(free[first]), free[first + places - 1] + 1)
 
 
 @inlined
@@ -66,8 +87,8 @@ def move_at(moves: Array, index: int) -> Move:
 @inlined
 def propose(evaluator: Evaluator, constraints: Constraints, move: Move, place: int) -> tuple[int, int]:
     """Make the move in the trial, from that unpinned position on. Returns the range of positions changed."""
-    span, head, tail = move
     free, current, trial = constraints.free, evaluator.current.order, evaluator.trial.order
+    span, head, tail = move
     for offset in range(span):
         source = offset - tail + head
         if offset < tail:

@@ -1,10 +1,10 @@
 """Pareto local search: try the neighbours of every order on the front, and keep those that add to it."""
 
-from line_model.compiled.jit import entry, inlined
+from line_model.compiled.jit import entry, inlined, int64
 from line_model.compiled.rng import random_below
 from line_model.moma import tuning
 from line_model.moma.archive import covers, offer
-from line_model.moma.evaluation.estimate import estimate, measure_slopes
+from line_model.moma.evaluation.estimate import estimate, summarise
 from line_model.moma.evaluation.incremental import (
     Evaluator,
     accept,
@@ -34,7 +34,7 @@ def pareto_local_search(workspace: Workspace, until: float) -> None:
         goal = min(len(moves), max(tuning.PARETO_FIRST_MOVES, 3 * done))
         archive.notes[index].explored = goal
         set_current(workspace.evaluator, archive.orders[index])
-        measure_slopes(workspace.evaluator, workspace.estimator)
+        summarise(workspace.evaluator, workspace.estimator, int64(0), archive.orders.shape[1])
         for move in range(done, goal):
             _sweep(workspace, move_at(moves, move), until)
 
@@ -67,7 +67,8 @@ def _sweep(workspace: Workspace, move: Move, until: float) -> None:
                 if offer(workspace.archive, evaluator.trial.order, point) and _loses_nothing(
                     evaluator, point
                 ):
-                    accept(evaluator, start, stop, point)
+                    accept(evaluator, start, stop, len(evaluator.trial.order), point)
+                    summarise(evaluator, workspace.estimator, int64(0), len(evaluator.trial.order))
         reject(evaluator, start, stop)
 
 
@@ -84,7 +85,9 @@ def _loses_nothing(evaluator: Evaluator, point: Point) -> bool:
 @inlined
 def _may_add(workspace: Workspace, row: int) -> bool:
     packed = workspace.evaluator.packed
-    makespan, aicd_cost, aiss_cost, excess = estimate(workspace.evaluator, workspace.estimator, row)
+    makespan, aicd_cost, aiss_cost, excess = estimate(
+        packed, workspace.estimator, workspace.evaluator.trial, row
+    )
     margin = tuning.PARETO_MARGIN / len(workspace.evaluator.trial.order)
     hopeful = Point(makespan - 2 * packed.rounding, aicd_cost - margin, aiss_cost - margin, 0.0)
     return excess <= tuning.PARETO_LATENESS_MARGIN * packed.typical_time and not covers(

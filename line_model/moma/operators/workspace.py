@@ -6,7 +6,9 @@ from line_model.compiled.jit import Array, Record
 from line_model.moma.archive import Archive
 from line_model.moma.evaluation.estimate import Estimator
 from line_model.moma.evaluation.incremental import Evaluator
+from line_model.moma.evaluation.screen_tables import Screen
 from line_model.moma.evaluation.tables import Constraints
+from line_model.moma.operators.candidates import Candidates
 from line_model.moma.operators.moves import Neighbourhood
 
 
@@ -15,6 +17,8 @@ class Workspace(NamedTuple):
 
     evaluator: Evaluator
     estimator: Estimator
+    screen: Screen
+    candidates: Candidates
     constraints: Constraints
     moves: Neighbourhood
     archive: Archive

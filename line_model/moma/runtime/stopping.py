@@ -99,3 +99,9 @@ def spend(budget: Record, until: float) -> bool:
         return False
     budget.evaluations += 1
     return True
+
+
+@inlined
+def charge(budget: Record, evaluations: float) -> None:
+    """Count work that takes about as long as that many evaluations, so that their limit bounds the time."""
+    budget.evaluations = min(budget.limit, budget.evaluations + 1 + int(evaluations))

@@ -10,12 +10,15 @@ from tests.benchmarks.search import fronts, makespans, overheads, plot
 HERE = Path(__file__).parent
 SECTIONS = {
     "fronts": fronts.against_targets,
+    "shares": fronts.shares,
+    "evaluations": fronts.by_evaluations,
     "taillard": makespans.taillard_sizes,
     "real": makespans.real_line,
     "start-up": overheads.start_up,
     "responsiveness": overheads.responsiveness,
     "evaluators": overheads.evaluators,
     "long-plans": overheads.long_plans,
+    "fixed-costs": overheads.fixed_costs,
     "over-time": fronts.over_time,
     "pymoo-long": fronts.pymoo_for_longer,
 }

@@ -1,5 +1,6 @@
 """The quality of three-objective fronts on the synthetic cases, as a share of the yardstick's hypervolume."""
 
+import time
 from statistics import mean
 
 from line_model import solve
@@ -12,10 +13,11 @@ TARGETS = [
     (15, 0.1, 0.999),
     (15, 1.0, 0.995),
     (30, 1.0, 0.99),
-    (60, 2.0, 0.97),
-    (150, 10.0, 0.95),
+    (60, 1.0, 0.985),
+    (150, 2.0, 0.92),
 ]
-CURVE_SECONDS = {30: (0.03, 0.1, 0.3, 1.0), 60: (0.03, 0.1, 0.5, 2.0), 150: (0.1, 0.5, 2.0, 10.0)}
+CURVE_SECONDS = {30: (0.03, 0.1, 0.3, 1.0), 60: (0.03, 0.1, 0.3, 1.0), 150: (0.1, 0.3, 1.0, 2.0)}
+EVALUATIONS = {15: 400_000, 30: 4_000_000, 60: 4_000_000, 150: 8_000_000}
 PYMOO_FACTORS = (0.1, 0.3, 1, 3, 10, 30, 100)
 
 
@@ -33,6 +35,38 @@ def against_targets(settings):
             "pymoo": _pymoo_shares(blocks, [seconds])[0],
             "front size": round(mean(run["size"] for run in ours)),
             "million evaluations/s": round(mean(run["rate"] for run in ours) / 1e6, 1),
+        }
+
+
+def shares(settings):
+    """The default algorithm alone, at each target's time limit. It needs an idle machine."""
+    for blocks, seconds, target in TARGETS:
+        found = [run["share"] for run in _runs(blocks, seconds, "moma", settings)]
+        yield {
+            "blocks": blocks,
+            "seconds": seconds,
+            "target": target,
+            "share": mean(found),
+            "worst run": min(found),
+        }
+
+
+def by_evaluations(settings):
+    """Under limits on evaluations, whose results do not depend on what else the machine is doing."""
+    for blocks, evaluations in EVALUATIONS.items():
+        found, began = [], time.process_time()
+        for name in case_names(blocks):
+            for seed in range(settings.seeds):
+                front = solve(
+                    case(name), max_evaluations=evaluations, seed=seed, threads=settings.threads
+                ).front
+                found.append(share(costs(front), name))
+        yield {
+            "blocks": blocks,
+            "evaluations": evaluations,
+            "CPU seconds a thread": round((time.process_time() - began) / len(found) / settings.threads, 2),
+            "share": mean(found),
+            "worst run": min(found),
         }
 
 

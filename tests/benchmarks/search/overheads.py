@@ -7,11 +7,13 @@ import sys
 import tempfile
 import threading
 import time
+import timeit
+from functools import partial
 from statistics import median
 
 import numpy as np
 
-from line_model import Block, Problem, Triangle, evaluate, simple_plan, solve, violations
+from line_model import Block, Problem, Triangle, evaluate, simple_plan, solve, timetable, violations
 from line_model.compiled.jit import BLOCK
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import add_orders
@@ -96,6 +98,28 @@ def _crisp(times):
 def _rate(problem):
     found = solve(problem, time_limit=0.5, threads=1)
     return found.evaluations / found.seconds
+
+
+def fixed_costs(settings):
+    """Milliseconds of processor time that do not depend on the time limit."""
+    for blocks in 60, 1000, 5000:
+        problem = rescheduling_problem(blocks, seed=1)
+        found = solve(problem, max_evaluations=2_000_000, threads=settings.threads).front
+        at_once = partial(solve, problem, time_limit=0, threads=settings.threads)
+        calls = {
+            "Problem": partial(Problem, problem.blocks, problem.station_free_at),
+            "timetable": partial(timetable, problem),
+            "evaluate": partial(evaluate, problem),
+            "solve, no time": at_once,
+            "with a warm start": partial(at_once, warm_start=[score.sequence for score in found]),
+        }
+        costs = {
+            name: median(timeit.repeat(call, timer=time.process_time, number=1))
+            for name, call in calls.items()
+        }
+        yield {"blocks": blocks, "plans": len(found)} | {
+            name: round(1000 * cost) for name, cost in costs.items()
+        }
 
 
 def long_plans(settings):

@@ -7,10 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from numba.core import event
 
 import line_model
-from line_model.moma import precompile
 
 SMALLEST_KERNEL = """
 import numpy as np
@@ -47,8 +45,8 @@ def run(tmp_path):
     ],
 )
 def test_a_change_in_any_file_that_the_search_imports_empties_the_cache(run, tmp_path, changed, is_kept):
-    is_complete = "from line_model.compiled import cache; print(cache.is_complete('moma'))"
-    assert run(f"{is_complete}; cache.mark_complete('moma')") == "False"
+    is_complete = "from line_model.compiled import cache; print(cache.is_complete('moma', 'part'))"
+    assert run(f"{is_complete}; cache.mark_complete('moma', 'part')") == "False"
     with (tmp_path / "line_model" / changed).open("a") as source:
         source.write("# changed\n")
     assert run(is_complete) == str(is_kept)
@@ -79,18 +77,3 @@ def test_an_install_that_cannot_be_written_falls_back_to_the_users_cache_or_to_n
         str(tmp_path / "user")
     )
     assert run(SMALLEST_KERNEL, XDG_CACHE_HOME=str(in_the_way)) == "compiled"
-
-
-def test_a_compiling_process_ends_when_its_parent_does(tmp_path):
-    command = [sys.executable, "-m", "line_model.moma.precompile", "0"]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    done = subprocess.run(command, env=environment, input=b"", capture_output=True)
-    assert (done.returncode, done.stderr, list(tmp_path.glob("*/memetic*"))) == (1, b"", [])
-
-
-def test_kernels_compiled_ahead_have_the_types_that_a_search_calls_them_with():
-    line_model.warm_up()
-    with event.install_recorder("numba:compile") as compilations:
-        precompile.compile_half(0)
-        precompile.compile_half(1)
-    assert compilations.buffer == []

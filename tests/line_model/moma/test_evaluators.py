@@ -12,9 +12,15 @@ import pytest
 from line_model import Problem, Triangle, evaluate, simple_plan
 from line_model.compiled.jit import BLOCK
 from line_model.moma.algorithm.instance import Instance
-from line_model.moma.evaluation.estimate import estimate, new_estimator
+from line_model.moma.evaluation.estimate import estimate, new_estimator, summarise
 from line_model.moma.evaluation.exact import score_exactly
-from line_model.moma.evaluation.incremental import accept, new_evaluator, score_trial, set_current, time_trial
+from line_model.moma.evaluation.incremental import (
+    accept,
+    new_evaluator,
+    score_current,
+    set_current,
+    time_trial,
+)
 from line_model.moma.evaluation.makespan import place_runs
 from line_model.moma.operators.moves import move_at, neighbourhood, propose
 from tests.line_model.data import taillard
@@ -26,11 +32,13 @@ BLOCKS = 12
 @numba.njit
 def make_move(evaluator, estimator, constraints, moves, index, place):
     """Make a move, and return its estimate and its score."""
+    blocks = len(evaluator.trial.order)
+    summarise(evaluator, estimator, np.int64(0), blocks)
     start, stop = propose(evaluator, constraints, move_at(moves, index), place)
     time_trial(evaluator, evaluator.current, start, stop)
-    expected = estimate(evaluator, estimator, stop)
-    point = score_trial(evaluator, evaluator.trial, stop)
-    accept(evaluator, start, stop, point)
+    expected = estimate(evaluator.packed, estimator, evaluator.trial, stop)
+    accept(evaluator, start, stop, stop, expected)
+    point = score_current(evaluator)
     return expected, point
 
 

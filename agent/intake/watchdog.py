@@ -6,7 +6,7 @@ import structlog
 
 from agent.calendar import Calendar, Timebase
 from agent.intake.clock import Clock
-from agent.line.entries import BlockOverdue, Entry
+from agent.line.entries import Entry
 from agent.line.patience import overdue_blocks
 from agent.line.state import LineState
 from agent.messages.outbound import DoubtMessage
@@ -32,8 +32,8 @@ class Watchdog:
         now = self._clock.now()
         if abs(now - self._looked_at) >= self._pause:
             self._looked_at, self._pause = now, _SECONDS_BETWEEN_LOOKS
-            for block in list(overdue_blocks(self._state, Timebase(now, self._calendar))):
-                self._record(BlockOverdue(block))
+            for overdue in list(overdue_blocks(self._state, Timebase(now, self._calendar))):
+                self._record(overdue)
 
     def log_new(self, doubts: Sequence[DoubtMessage]) -> None:
         for doubt in doubts:

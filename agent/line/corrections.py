@@ -106,7 +106,7 @@ def _stated(tracker: Tracker, passage: Passage, step: int, now: float, at: float
     earlier = passage.statement
     at = earlier.at if earlier and earlier.step // 2 == step // 2 else at
     statement = Statement(step, at, tracker.count, now)
-    return replace(passage, statement=statement, overdue_since=None, skipped=())
+    return replace(passage, statement=statement, overdue_since=None, presumed_gone=False, skipped=())
 
 
 def _built(tracker: Tracker, passage: Passage, now: float) -> Passage:
@@ -118,7 +118,7 @@ def _left_out(tracker: Tracker, passage: Passage, believed: dict[str, Position],
     position = believed.get(passage.block.id)
     if position and position.passage is passage and position.station < tracker.stations:
         statement = Statement(step_of(tracker.stations, "left"), None, tracker.count, now, by_omission=True)
-        return replace(passage, statement=statement, overdue_since=None)
+        return replace(passage, statement=statement, overdue_since=None, presumed_gone=False)
     return _built(tracker, passage, now)
 
 

@@ -127,7 +127,7 @@ def _about_exit(passage: Passage, place: Place, tracker: Tracker) -> Doubt | Non
     """It counts as built. That is in doubt if the last station, which reports others, has not said so."""
     if passage.station > tracker.stations:
         return None
-    if passage.overdue_since is not None and place.station <= tracker.stations:
+    if passage.presumed_gone and place.station <= tracker.stations:
         return _last_seen("not_taken_off", passage)
     last_station = slot_of(tracker.stations, "entered")
     missed = tracker.expected & ~slots_before(passage.trace.step + 1)

@@ -99,6 +99,7 @@ class BlockOverdue:
     """No report of this block has come for far longer than its station could need."""
 
     block: str
+    presumed_gone: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,7 +51,7 @@ def mark_overdue(state: LineState, overdue: entries.BlockOverdue, now: float) ->
     tracker = state.tracker
     if passage := tracker.find(overdue.block):
         with following_the_tracker(state, now):
-            tracker.note_overdue(passage, now)
+            tracker.note_overdue(passage, now, overdue.presumed_gone)
             tracker.reconsider(state.waiting)
         state.progress += 1
 

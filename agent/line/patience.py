@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from agent.calendar import Timebase
-from agent.line.entries import BlockSpec
+from agent.line.entries import BlockOverdue, BlockSpec
 from agent.line.forecast import typical_times
 from agent.line.state import LineState
 from agent.line.tracking import Passage, Position, Tracker, slot_of, step_of
@@ -15,7 +15,7 @@ _GRACE_MINUTES = 60.0
 _REPAIR_WITH_NO_ESTIMATE = 12 * 60.0  # minutes
 
 
-def overdue_blocks(state: LineState, timebase: Timebase) -> Iterator[str]:
+def overdue_blocks(state: LineState, timebase: Timebase) -> Iterator[BlockOverdue]:
     """The blocks whose next report is newly overdue. One that waits behind another block is not to blame."""
     positions = state.tracker.positions()
     for index, position in enumerate(positions):
@@ -29,7 +29,21 @@ def overdue_blocks(state: LineState, timebase: Timebase) -> Iterator[str]:
         stations = range(position.station, min(last + 1, state.tracker.stations) + 1)
         since = _free_to_move_since(state, position, stations, timebase)
         if -timebase.minutes(since) > _allowance(state, position.passage.block, position.station, last):
-            yield position.passage.block.id
+            yield BlockOverdue(position.passage.block.id, _has_presumably_gone(state, position, positions))
+
+
+def _has_presumably_gone(state: LineState, position: Position, positions: Sequence[Position]) -> bool:
+    """A block that reached the last station is presumed to have left, unless another is held up behind it.
+
+    If its finish should have been reported too, that is presumed only when no later block can show it.
+    """
+    tracker = state.tracker
+    if position.passage.station != tracker.stations or not position.passage.is_attested:
+        return False
+    if any(each.station == tracker.stations - 1 for each in positions):
+        return False
+    is_finish_lost = not position.finished and tracker.expected >> slot_of(tracker.stations, "finished") & 1
+    return not is_finish_lost or (len(positions) == 1 and not state.waiting)
 
 
 def queue_at_station_1(positions: Sequence[Position]) -> list[Position]:

@@ -34,6 +34,8 @@ class Passage:
     statement: Statement | None = None
     overdue_since: float | None = None
     """When its next report was found to be overdue."""
+    presumed_gone: bool = False
+    """It is overdue on the last station, and is taken to have left unreported."""
 
     @cached_property
     def trace(self) -> Trace:

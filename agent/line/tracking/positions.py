@@ -6,7 +6,7 @@ from typing import NamedTuple
 from agent.line.tracking.habits import Habits
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import places_of
-from agent.line.tracking.report import slot_of, step_of
+from agent.line.tracking.report import step_of
 
 
 class Position(NamedTuple):
@@ -18,8 +18,8 @@ class Position(NamedTuple):
     finished: bool
 
 
-def positions_of(passages: Sequence[Passage], stations: int, habits: Habits, expected: int) -> list[Position]:
-    """The furthest ahead first. `expected` is the set of slots that the line reports."""
+def positions_of(passages: Sequence[Passage], stations: int, habits: Habits) -> list[Position]:
+    """The furthest ahead first."""
     found: list[Position] = []
     since = 0.0
     for passage, place in zip(reversed(passages), reversed(places_of(passages, stations)), strict=True):
@@ -30,20 +30,12 @@ def positions_of(passages: Sequence[Passage], stations: int, habits: Habits, exp
         entered = passage.reached_by(step_of(place.station, "entered"))
         since = since if entered is None else entered
         finished = passage.trace.step == step_of(place.station, "finished")
-        if place.station == stations and _was_taken_off(passage, finished, stations, habits, expected):
+        # Nothing blocks the last station, so no later block has to come and prove that this one has gone.
+        if place.station == stations and (passage.presumed_gone or (finished and not habits.reports_exits)):
             break
         found.append(Position(passage, place.station, since, finished))
     found.reverse()
     return found if habits.reports_moves else _moved_on(found, stations)
-
-
-def _was_taken_off(passage: Passage, finished: bool, stations: int, habits: Habits, expected: int) -> bool:
-    """Nothing blocks the last station, so no later block has to come and prove that this one has gone."""
-    is_overdue = passage.overdue_since is not None
-    if finished:
-        return is_overdue or not habits.reports_exits
-    is_finish_expected = bool(expected >> slot_of(stations, "finished") & 1)
-    return is_overdue and passage.station == stations and passage.is_attested and not is_finish_expected
 
 
 def _moved_on(positions: list[Position], stations: int) -> list[Position]:

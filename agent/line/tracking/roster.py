@@ -25,7 +25,11 @@ class Roster:
         laps = [passage for passage in self.passages if passage.block.id == block_id]
         keys = [passage.key for passage in account.passages]
         if laps and laps[-1].key not in keys and self._is_recent(laps[-1]):
-            return replace(laps[-1], reports=(), overdue_since=None) if laps[-1].statement is None else None
+            return (
+                replace(laps[-1], reports=(), overdue_since=None, presumed_gone=False)
+                if laps[-1].statement is None
+                else None
+            )
         lap = laps[-1].lap + 1 if laps else 0
         if (block_id, lap) in keys:
             return None

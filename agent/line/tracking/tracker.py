@@ -103,7 +103,7 @@ class Tracker:
         return max((report for report in held if (report.slot, report.read) == (slot, read)), default=None)
 
     def positions(self) -> list[Position]:
-        return positions_of(self.window, self.stations, self.habits, self.expected)
+        return positions_of(self.window, self.stations, self.habits)
 
     def places(self) -> Iterator[tuple[Passage, Place]]:
         return zip(self.window, places_of(self.window, self.stations), strict=True)
@@ -154,8 +154,8 @@ class Tracker:
             self.put(holder.with_report(report))
             self._note_arrival(report)
 
-    def note_overdue(self, passage: Passage, now: float) -> None:
-        self.put(replace(passage, overdue_since=now))
+    def note_overdue(self, passage: Passage, now: float, presumed_gone: bool) -> None:
+        self.put(replace(passage, overdue_since=now, presumed_gone=presumed_gone))
         self.unanswered = [*self.unanswered, *(each.number for each in passage.reports[-1:])][-_MOST_STRAYS:]
 
     def reconsider(self, waiting: Waiting) -> None:

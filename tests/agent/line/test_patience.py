@@ -69,6 +69,18 @@ def test_a_lost_exit_is_presumed_in_time_and_a_report_overrules_that(floor):
     assert (floor.tell("4 finished B2").rig.occupants[3], floor.rig.state["built"]) == ("B2", 1)
 
 
+@pytest.mark.parametrize(("blocks", "built"), [(["B1", "B2"], 2), (["B1", "B2", "B3"], 1)])
+def test_a_lost_finish_as_well_is_presumed_only_if_no_later_block_can_show_it(make_floor, blocks, built):
+    floor = make_floor(blocks).carry("B1", 1, 4).tell("4 finished B1", "4 left B1")
+    floor.carry("B2", 1, 4).wait(90)
+    assert floor.rig.state["built"] == built and "B2" in dict(floor.doubts).values()
+
+
+def test_a_block_that_holds_up_another_is_still_there(floor):
+    floor.carry("B1", 1).carry("B2", 1, 4).carry("B3", 1, 3).wait(90)
+    assert floor.rig.state["built"] == 1 and ("overdue", "B2") in floor.doubts
+
+
 def test_a_restart_gives_the_backlog_time_to_arrive(make_floor):
     floor = make_floor(clock="wall").carry("B1", 1).carry("B2", 1, 1)
     floor.rig.wall += 86_400

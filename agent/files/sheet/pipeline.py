@@ -19,7 +19,7 @@ from agent.files.sheet.roles.stated import apply_flags
 from agent.files.sheet.values.ids import read_block_ids
 from agent.files.sheet.values.items import RowReader
 from agent.files.sheet.values.operations import gather_operations
-from agent.files.sheet.values.plausibility import note_oddities
+from agent.files.sheet.values.plausibility import check_unstated_unit, note_oddities
 from agent.files.sheet.values.station_times import StationTimes
 from agent.files.work import Work
 
@@ -48,7 +48,9 @@ def read_grid(grid: Grid, context: Context) -> Work:
     items, stations = list(read.values()), [station.name for station in roles.stations]
     if roles.operation:
         items, stations = gather_operations(read, table, roles, context, remarks)
-        remarks.refuse_if_faulty()
+    if not any(map(reader.times.unit_of, roles.stations)):
+        check_unstated_unit(items, remarks)
+    remarks.refuse_if_faulty()
     note_oddities(items, stations, remarks)
 
     account = Account(

@@ -46,6 +46,7 @@ NOTES, STATUS, CLOSED = _set("notes"), _set("status"), _set("closed")
 
 MEASURES, LEADING = _meanings("measures"), _meanings("leading")
 OTHER_COLUMNS = MEASURES | _meanings("other_columns")
+COMPANIONS, ENDS = _set("companions"), _set("ends")
 STATION_OR_OTHER = _set("station_or_other")
 SUMS, AVERAGES, STATISTICS = _set("sums"), _set("averages"), _set("statistics")
 

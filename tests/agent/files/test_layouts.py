@@ -64,6 +64,8 @@ UNITS = [
         for title in ("All times in hours", "单位：小时", ",,(단위: 시간)", "Unit,h", ",Time (h),")
     ),
     *(hours(f"{PLAIN}\n{units}") for units in (",h,h", "unit,hours,hours", "-,(h),(h)")),
+    *map(hours, ("block,절단h,용접h", "block,cutting_hours_est,welding_hours_est")),
+    table("block,cutting (sec),welding (sec)", "{}:00".format),
     hours(PLAIN) + "\nNote: all times in hours",
     hours("block,Time (h),\n,cutting,welding"),
     table(PLAIN + ",unit", lambda minutes: minutes / 60).replace("\nA2", ",H\nA2").replace("\nA3", ",H\nA3")
@@ -108,6 +110,10 @@ STRAYS = [
     beside("Navire", 2471, 2471, 2472),
     beside("Razem", 150, 150, 120),
     beside("so far", 150, 300, 420),
+    beside("welding actual", 80, 35, 70),
+    beside("welding sd", 8, 3, 7),
+    "block,Dimensions,,cutting,welding\n,L,B\nA1,18,12,60,90\nA2,21,11,120,30\nA3,16,14,45,75",
+    operations("block,operation,minutes", "{1},{3},{4}") + "\nA3,Total,120",
     beside("start", "08:00", "09:00", "11:00"),
     *(
         f"{table(PLAIN)}\n{row}"
@@ -131,6 +137,7 @@ LAYOUTS = [
     "job,1,2,3\ncutting,60,120,45\nwelding,90,30,75",
     "A1,60,90\nA2,120,30\nA3,45,75",
     "60 90\n120 30\n45 75",
+    table("Row Labels,Sum of cutting,Sum of welding"),
     ",M1,M2\n0,60,90\n1,120,30\n2,45,75",
     "Project,4711\nPlanner,Kim\n\n" + table("Teil,cutting,welding"),
     "| block | cutting | welding |\n|---|--:|--:|\n| A1 | 60 | 90 |\n| A2 | 120 | 30 |\n| A3 | 45 | 75 |",
@@ -189,6 +196,7 @@ def following(message, choice):
         (hours("block,cutting (h),welding"), "time-unit hours"),
         (hours("block,cutting (MH),welding (MH)"), "time-unit hours"),
         (table("block,cutting (min),welding (min)", lambda m: f"{m // 60}:{m % 60:02}"), "colon-times h:mm"),
+        (table("block,cutting (min),welding (min)", "{}:00:00".format), "colon-times m:ss"),
         ("Teil,a,b\n101,60,90\n205,120,30\n103,45,75", "id-column"),
         ("eins,zwei\n60,90\n120,30\n45,75", "keep"),
         (table(PLAIN).replace("A2", "A1"), "number-repeats"),
@@ -208,6 +216,7 @@ def test_a_doubtful_sheet_is_refused_with_advice_that_works(read, refusal, sheet
         (beside("panel", 70, 80, 65), "may stand for a count or a code"),
         (table(PLAIN) + "\nCapacity,480,480", "'Capacity' is an unusual id"),
         (table(PLAIN, "{}:00".format), "read as hours and minutes"),
+        (hours("block,cutting (godz),welding (godz)"), "If they are hours, give --time-unit hours"),
         (beside("due", 3, 4, 4), "no block can be on time"),
         (beside("status", "open", "built", "open"), "says 'built' or the like in row 3"),
         (table(PLAIN).replace("120", "12000"), "but not 'A2' (12,000)"),
@@ -223,6 +232,19 @@ def test_a_reading_that_could_be_wrong_is_stated(read, sheet, remark):
 def test_a_short_date_is_the_nearest_one(read, due):
     work = read(beside("due", due, due, due), today=date(2026, 12, 20))
     assert work.items[0].due[2] == datetime(2027, 1, 16, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cause"),
+    [
+        (table(PLAIN, lambda minutes: minutes / 1440), "have lost their format"),
+        (beside("painting", *["approx. 90 min"] * 3), "'approx. 90 min' is not a number"),
+        (beside("Naht", *["1 ч 30 мин"] * 3), "'1 ч 30 мин' is not a number"),
+        ("block,weld start,weld end\nA,0,60\nB,60,180", "no column holds station times"),
+    ],
+)
+def test_times_that_cannot_be_read_are_neither_dropped_nor_guessed(refusal, sheet, cause):
+    assert cause in refusal(sheet)
 
 
 def test_a_first_row_with_a_gap_is_not_taken_for_a_title(refusal):

@@ -101,6 +101,13 @@ def test_each_kind_of_workbook_is_read_as_it_is_shown(read, refusal, kind):
     assert "not a readable" in refusal(content[: len(content) // 2])
 
 
+def test_a_merged_heading_speaks_for_the_columns_below_it(read):
+    book = workbook(["block", "중량", None, "절단 (h)"], [None, "강재", "의장"], ["a", 85, 12, 1.5])
+    for area in ("A1:A2", "B1:C1", "D1:D2"):
+        book.active.merge_cells(area)
+    assert read(book).items[0].block.times == ((90, 90, 90),)
+
+
 def test_rows_folded_under_a_subtotal_are_read(read):
     book = workbook(["block", "weld"], ["a", 5], ["b", 6], ["H1 Total", 11])
     book.active.row_dimensions.group(2, 3, hidden=True)

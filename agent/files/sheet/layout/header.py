@@ -53,7 +53,7 @@ def find_header(rows: Sequence[GridRow], id_column: str | None) -> range:
             top -= 1
         if top < 0 or len(set(rows[top].filled)) < min(2, len(rows[body].filled)) * (top == body - 1):
             return range(body, body)
-    first = top - 1 if top > 0 and _names_estimates(rows[top]) and not _numbers(rows[top - 1]) else top
+    first = top - 1 if top > 0 and _stands_over(rows[top - 1], rows[top]) else top
     last = top
     while last + 1 < len(rows) and last < top + 2 and _continues(rows[last + 1], rows[top]):
         last += 1
@@ -132,6 +132,12 @@ def _names_estimates(row: GridRow) -> bool:
 def _names_units(row: GridRow) -> bool:
     units = sum(bool(unit_named(as_text(cell))) for cell in row.filled)
     return not _numbers(row) and units >= len(row.filled) / 2
+
+
+def _stands_over(row: GridRow, top: GridRow) -> bool:
+    """Whether it is the header's first row: names above estimates, or one that shares a merged heading."""
+    shares = any(cell != "" and cell == row[place] for place, cell in enumerate(top.cells))
+    return not _numbers(row) and (_names_estimates(top) or (shares and len(set(row.filled)) > 1))
 
 
 def _continues(row: GridRow, top: GridRow) -> bool:

@@ -60,16 +60,17 @@ def _is_letter(word: str) -> bool:
 
 def column_headed(texts: Sequence[str], index: int, place: str) -> Column:
     """`texts` are its heading's rows from the top. The lowest name counts, with what qualifies it below."""
-    title, above = "", None
+    title, above, group = "", None, ""
     for text in (text for text in dict.fromkeys(texts) if text and text not in NOTHING):
         if title and unit_named(text):
             title = f"{title} {text}" if text[0] in "([（" else f"{title} ({text})"
         elif title and _is_estimate(text):
-            title = f"{title} {text}"
+            title, group = f"{title} {text}", split_unit(title)[0]
         else:
+            group = split_unit(title)[0]
             title, above = text, split_unit(title)[1] or unit_stated(title) or above
     name, unit, _ = split_unit(title)
-    return Column(index, place, title, name, unit, above)
+    return Column(index, place, title, name, unit, above, group)
 
 
 def settle_letters(columns: Sequence[Column]) -> None:

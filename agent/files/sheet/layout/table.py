@@ -20,6 +20,8 @@ class Column:
     unit: str | None = None
     unit_above: str | None = None
     """The unit of a heading that spans several columns."""
+    group: str = ""
+    """The name in that heading."""
     estimate: str = ""
     """Which of three estimates it holds: one of `CORNERS`, or "" for a single time."""
     hidden: bool = False

@@ -16,9 +16,12 @@ _BRACKETS = re.compile(r"\s*[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _GAP, _NO_GAP = r"[\s_\-.,:/]+", r"[^\s_\-.,:/]"
 _LAST_WORD = re.compile(rf"(?P<name>.*?{_NO_GAP})(?:{_GAP}in)?{_GAP}(?P<unit>{_NO_GAP}+)\.?")
 _JOINED_WORD = re.compile(
-    r"(?P<name>.+?)(?P<unit>(?<=[a-z])(?:Hours|Hrs|Minutes|Mins|Seconds|Secs|Kg)|小时|分钟|小時|分鐘|工数|공수)"
+    r"(?P<name>.+?)(?P<unit>(?<=[a-z])(?:Hours|Hrs|Minutes|Mins|Seconds|Secs|Kg)|(?<=[^\0-\u2fff])(?i:h|hrs?|min)|小时|分钟|小時|分鐘|工数|공수)"
 )
 _FIRST_WORD = re.compile(rf"(?P<unit>hours|hrs?|h(?=_)|minutes|mins|seconds|secs){_GAP}(?P<name>.+)", re.I)
+_MIDDLE_WORD = re.compile(
+    rf"(?P<name>.+?){_GAP}(?P<unit>hours|hrs|minutes|mins|seconds){_GAP}{_NO_GAP}+", re.I
+)
 _NO_UNIT_ALONE = {*TIMES, *BRACKETED_UNITS}
 _SAYS_UNIT = {word for word, meaning in FIELDS.items() if meaning == "unit"} | {"in", "units"}
 
@@ -49,6 +52,8 @@ def split_unit(title: str) -> tuple[str, str | None, str]:
         found = pattern.fullmatch(text)
         if found and (unit := unit_named(found["unit"])) and squeeze(found["unit"]) not in _NO_UNIT_ALONE:
             return found["name"], unit, found["unit"]
+    if (found := _MIDDLE_WORD.fullmatch(text)) and (unit := unit_named(found["unit"])):
+        return text[: found.end("name")] + text[found.end("unit") :], unit, found["unit"]
     return " ".join(title.split()), None, ""
 
 

@@ -1,5 +1,6 @@
 """Giving each column its role. No column is left out without a fault or a remark."""
 
+import re
 from collections.abc import Sequence
 
 from agent.files.sheet.cells import Cell, as_text, quoted
@@ -9,7 +10,7 @@ from agent.files.sheet.layout.units import TIME_UNITS, unit_named
 from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import Remarks, flag
 from agent.files.sheet.roles.identity import counts_rows
-from agent.files.sheet.roles.names import near_miss, what_name_says
+from agent.files.sheet.roles.names import companion_of, near_miss, what_name_says
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.station_columns import add_station, check_unit
 from agent.files.sheet.values.amounts import amount, is_meant_as_number, spelt_parts, three_estimates
@@ -111,6 +112,8 @@ class ColumnJudge:
             return "its unit is not time"
         if self._roles.operation and column.word in (*OPERATIONS, *OPERATION_NUMBERS):
             return f"{self._roles.operation} names the stations"
+        if other := companion_of(column, self._table.columns):
+            return f"it only goes with {other}"
         siblings = [other for other in self._table.columns if other.estimate and other.word == column.word]
         if all(other.hidden for other in siblings or [column]):
             return "it is hidden"
@@ -131,7 +134,7 @@ class ColumnJudge:
         is_process = sounds_like_station(column.name)
         filled = [cell for cell in column.filled(self._table.rows[:_SAMPLE]) if cell not in NOTHING] or cells
         numbers = sum(
-            is_meant_as_number(cell) or (is_process and _starts_with_digit(cell)) for cell in filled
+            is_meant_as_number(cell) or (is_process and _tells_of_a_number(cell)) for cell in filled
         )
         are_estimates = all(map(three_estimates, cells)) and (
             is_process or not all(map(dates_by_order, cells))
@@ -165,8 +168,9 @@ class ColumnJudge:
         return add_station(column, self._roles.stations, self._remarks)
 
 
-def _starts_with_digit(cell: Cell) -> bool:
-    return as_text(cell).lstrip("([~≈ ")[:1].isdigit()
+def _tells_of_a_number(cell: Cell) -> bool:
+    """As in "approx. 90 min", and not as in "WPS-12"."""
+    return bool(re.search(r"^[(\[~≈ ]*\d|\s\d[\d.,]*\s?[^\W\d]", as_text(cell)))
 
 
 def _fits(field: str, cells: Sequence[Cell]) -> bool:

@@ -1,13 +1,16 @@
 """What a heading says about its column."""
 
 import re
+from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from agent.files.sheet.layout.table import Column
 from agent.files.sheet.layout.units import TIME_UNITS, without_time_word
 from agent.files.sheet.vocabulary import (
+    COMPANIONS,
     DUE_FIELDS,
     DUE_HINTS,
+    ENDS,
     FIELD_HINTS,
     FIELDS,
     HULLS,
@@ -17,6 +20,7 @@ from agent.files.sheet.vocabulary import (
     OTHER_COLUMNS,
     OWN_FIELDS,
     STATION_OR_OTHER,
+    squeeze,
     words_of,
 )
 
@@ -41,7 +45,7 @@ def what_name_says(column: Column) -> str | None:
     if column.word in IDS:
         return "a number or code"
     meaning = OTHER_COLUMNS.get(column.word) or OTHER_COLUMNS.get(without_time_word(column.name))
-    meaning = meaning or _meaning_of_ends(words_of(column.name))
+    meaning = meaning or _meaning_of_ends(words_of(column.name)) or MEASURES.get(squeeze(column.group))
     return meaning if column.unit not in TIME_UNITS or meaning in _IN_TIME_UNITS else None
 
 
@@ -55,6 +59,19 @@ def _meaning_of_ends(words: tuple[str, ...]) -> str | None:
         meaning for word, meaning in MEASURES.items() if not word.isascii() and words[-1].endswith(word)
     )
     return MEASURES.get(words[-1]) or leading or next(unspaced, None)
+
+
+def companion_of(column: Column, columns: Sequence[Column]) -> Column | None:
+    """The column that this one only adds to, as "welding actual" does to "welding plan"."""
+    words = words_of(column.name)
+    for ending in COMPANIONS | ENDS:
+        is_last = words[-1:] == (ending,) or (not ending.isascii() and column.word.endswith(ending))
+        if is_last and (stem := column.word.removesuffix(ending)):
+            others = [other for other in columns if other is not column and other.word.startswith(stem)]
+            if ending in ENDS:
+                others = [other for other in others if what_name_says(other) == "a date or time of day"]
+            return next((other for other in others if not other.word.endswith(ending)), None)
+    return None
 
 
 def near_miss(column: Column) -> str | None:

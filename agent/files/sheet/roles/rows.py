@@ -12,7 +12,7 @@ from agent.files.sheet.roles.names import shape_of
 from agent.files.sheet.roles.saved_plan import saved_rows
 from agent.files.sheet.roles.totals import find_totals
 from agent.files.sheet.values.amounts import amount
-from agent.files.sheet.vocabulary import CLOSED, NOTES, STATUS, squeeze
+from agent.files.sheet.vocabulary import CLOSED, NOTES, OPERATIONS, STATUS, SUMS, squeeze
 
 
 def judge_rows(table: Table, label: Column | None, options: SheetOptions, remarks: Remarks) -> bool:
@@ -31,6 +31,7 @@ def judge_rows(table: Table, label: Column | None, options: SheetOptions, remark
     stated = (unit_stated(as_text(row.filled[0])) for row in texts)
     table.unit = table.unit or next(filter(None, stated), None)
     leave_out(texts, "it is a remark or a heading", "they are remarks or headings")
+    leave_out(_summed_operations(table), "it is a total", "they are totals")
     leave_out(
         find_totals(table, label, {*kept, *saved_rows(table)}, remarks), "it is a total", "they are totals"
     )
@@ -53,6 +54,12 @@ def judge_rows(table: Table, label: Column | None, options: SheetOptions, remark
 def _named(table: Table, label: Column | None, names: Sequence[str]) -> list[GridRow]:
     words = {squeeze(name) for name in names if not table.named(name)}
     return [row for row in table.rows if label and words and squeeze(as_text(row[label.index])) in words]
+
+
+def _summed_operations(table: Table) -> list[GridRow]:
+    """With a row for each operation, a block's total has "Total" in place of a station."""
+    columns = [column for column in table.columns if column.word in OPERATIONS]
+    return [row for column in columns for row in table.rows if squeeze(as_text(row[column.index])) in SUMS]
 
 
 def _is_struck(row: GridRow, label: Column | None) -> bool:

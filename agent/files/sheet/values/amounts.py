@@ -17,6 +17,7 @@ _PRIMES = str.maketrans({"'": "min", "′": "min", '"': "s", "″": "s"})
 _NEXT_SMALLER = {"hours": "minutes", "minutes": "seconds"}
 _FAILED_NUMBER = re.compile(
     r"""[~≈<>]?\s*\d[\d.,]*\s*[^\W\d]{0,7}  # 3x, ~40
+    | \d+\ ?[^\W\d]{1,7}\.?\ \d+\ ?[^\W\d]{1,7}\.?  # 1 ч 30 мин
     | \#[A-Z].* | \#\d+\ in\ a\ cell.*        # a spreadsheet's error, or ours
     | \d[\d.,]*([-–~/\ ]+\d[\d.,]*){1,2}     # 2-4""",
     re.VERBOSE,

@@ -52,7 +52,7 @@ class Durations:
         distinct = list(dict.fromkeys(cells))
         shown = {cell.unit for cell in distinct if isinstance(cell, Quantity)} & MINUTES_PER_UNIT.keys()
         self._unit = unit or (shown.pop() if len(shown) == 1 else None)
-        self._colons_are_seconds = unit == "m:ss" or colons_are_seconds
+        self._colons_are_seconds = unit == "m:ss" or column.unit == "seconds" or colons_are_seconds
         if options.colon_times:
             self._colons_are_seconds = options.colon_times == "m:ss"
         self._is_stated = bool(unit or options.colon_times)
@@ -117,18 +117,22 @@ class Durations:
         return round(minutes, 9)  # so that 4.1 hours are 246 minutes and not 245.99999999999997
 
     def _clock(self, cell: Cell) -> float:
+        """Excel takes a typed 90:00 for 90 hours, so whole minutes in h:mm:ss may be m:ss as well."""
         clock, minutes = clock_parts(cell), own_minutes(cell) or 0.0
+        are_seconds = self._colons_are_seconds
         if clock is None or clock[2] is not None:
-            return minutes
-        if self._colons_are_seconds is False and self._typical >= _DAY and not self._is_stated:
-            self._remarks.note("times such as 60:00 are read as hours and minutes: see --colon-times")
-        if self._colons_are_seconds is None:
+            could_be = self._typical >= _DAY and minutes % 1 == 0
+            is_unclear = self._column.unit == "minutes" and not self._options.colon_times
+            are_seconds = could_be and (None if is_unclear else are_seconds)
+        if are_seconds is None:
             raise DoubtError(
                 "--colon-times",
                 f"{quoted(cell)} is {minutes:g} minutes with --colon-times h:mm and {minutes / 60:.3g} with "
                 "--colon-times m:ss. Give one of the two",
             )
-        return minutes / 60 if self._colons_are_seconds else minutes
+        if not are_seconds and self._typical >= _DAY and not self._is_stated:
+            self._remarks.note("times such as 60:00 are read as hours and minutes: see --colon-times")
+        return minutes / 60 if are_seconds else minutes
 
     def _plain(self, cell: Cell, number: float) -> float:
         """Among times such as 1:30, a bare number may be hours, or the part of a day that Excel keeps."""

@@ -23,7 +23,7 @@ from agent.errors import ServiceError
 from agent.messages.limits import PAYLOAD_BYTES
 from agent.mqtt.backlog import Backlog
 from agent.mqtt.credentials import load_credentials
-from agent.mqtt.limits import LARGEST_PACKET, BrokerLimits
+from agent.mqtt.limits import BrokerLimits
 from agent.mqtt.obstacles import Denial
 from agent.settings import Settings
 from agent.settings.addresses import parse_broker
@@ -34,12 +34,6 @@ _CLOSING_SECONDS = 1.0
 _SESSION_NEVER_EXPIRES = 0xFFFFFFFF
 _DISCONNECT = b"\xe0\x00"
 _NO_LIMITS = BrokerLimits()
-# The reasons for which MQTT 5 refuses a will, and what each says about the broker.
-_WILL_FAULTS: dict[str, dict[str, Any]] = {
-    "QoS not supported": {"qos": 0},
-    "Retain not supported": {"retain": False},
-}
-_NOT_FOR_SIZE = ("Not authorized", "Topic name invalid", "Quota exceeded")
 
 
 class Delivery(NamedTuple):
@@ -220,11 +214,11 @@ class Connection:
     ) -> None:
         self._network_thread = threading.current_thread()
         if code.is_failure:
-            self.limits = self.limits._replace(**_WILL_FAULTS.get(str(code), {}))
+            self.limits = self.limits.after_refusal(str(code))
             self._fail(f"it refused the connection: {code}")
             return
         self.resumed = flags.session_present
-        self.limits = _limits_in(announced, self._settings.max_payload)
+        self.limits = BrokerLimits.announced(announced, self._settings.max_payload)
         self._client.obey_keepalive(getattr(announced, "ServerKeepAlive", 0) or self._settings.keepalive)
         if self._topics:
             client.subscribe(self._topics)
@@ -262,28 +256,16 @@ class Connection:
         )
 
     def _published(self, _: paho.Client, __: Any, number: int, code: ReasonCode, ___: Any) -> None:
-        if not code.is_failure:  # only MQTT 5 ever says otherwise
-            self._on_confirmed(number)
-        elif str(code) in _NOT_FOR_SIZE:
-            self._on_denied(number, Denial(f"the broker refused it ({code}); check its ACL", False))
+        if code.is_failure:  # only MQTT 5 tells
+            self._on_denied(number, Denial.for_reason(str(code)))
         else:
-            self._on_denied(number, Denial(f"the broker refused it ({code})"))
+            self._on_confirmed(number)
 
     def _disconnected(self, _: paho.Client, __: Any, ___: Any, code: ReasonCode, ____: Any) -> None:
         unexplained = self.resumed is None and not self._v5
         advice = '; with mqtt_version = "5" a broker says why it turns a client away' if unexplained else ""
         self._fail(f"the connection ended ({code}){advice}")
         self._on_lost()
-
-
-def _limits_in(announced: Properties | None, max_payload: int | None) -> BrokerLimits:
-    largest = getattr(announced, "MaximumPacketSize", LARGEST_PACKET)
-    return BrokerLimits(
-        packet_bytes=min(largest, max_payload or largest),
-        in_flight=getattr(announced, "ReceiveMaximum", _NO_LIMITS.in_flight),
-        qos=min(1, getattr(announced, "MaximumQoS", 1)),
-        retain=bool(getattr(announced, "RetainAvailable", True)),
-    )
 
 
 def _disable_nagle(_: paho.Client, __: Any, channel: Any) -> None:

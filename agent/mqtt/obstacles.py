@@ -1,11 +1,12 @@
 """What the broker will not take on a topic, and what to try next."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from agent.mqtt.limits import LARGEST_PACKET
 
 SMALLEST_GUESS = 2_048  # a broker that refuses a packet of this size has some other reason
+_NOT_FOR_SIZE = ("Not authorized", "Topic name invalid", "Quota exceeded")
 _FIRST_PAUSE, _LONGEST_PAUSE = 1.0, 60.0
 
 
@@ -14,6 +15,12 @@ class Denial(NamedTuple):
 
     cause: str
     maybe_size: bool = True
+
+    @classmethod
+    def for_reason(cls, reason: str) -> Self:
+        """The reason is MQTT 5's name for it."""
+        advice = "; check its ACL" if reason == "Not authorized" else ""
+        return cls(f"the broker refused it ({reason}){advice}", reason not in _NOT_FOR_SIZE)
 
 
 @dataclass

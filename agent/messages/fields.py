@@ -77,6 +77,13 @@ def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(ids))
 
 
+class _Schema(WithJsonSchema):
+    """pydantic 2.9 writes a field's default into the schema that it is given, so each field gets a copy."""
+
+    def __get_pydantic_json_schema__(self, *arguments: Any) -> dict[str, Any]:
+        return dict(super().__get_pydantic_json_schema__(*arguments))
+
+
 def _one_or_list(item: dict[str, Any], members: dict[str, Any], length: int) -> dict[str, Any]:
     return {"anyOf": [item, {"type": "array", "items": members, "minItems": length, "maxItems": length}]}
 
@@ -86,18 +93,14 @@ _MINUTES = _NUMBER | {"maximum": limits.STATION_MINUTES, "description": "minutes
 _INSTANT = _NUMBER | {"description": "ISO 8601, or epoch s, ms, µs or ns"}
 _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_LENGTH}
 
-Id = Annotated[str, PlainValidator(parse_id), WithJsonSchema(_WHOLE)]
-Notes = Annotated[
-    str, PlainValidator(lambda value: value if isinstance(value, str) else ""), WithJsonSchema({})
-]
+Id = Annotated[str, PlainValidator(parse_id), _Schema(_WHOLE)]
+Notes = Annotated[str, PlainValidator(lambda value: value if isinstance(value, str) else ""), _Schema({})]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]
-Ordinal = Annotated[int, PlainValidator(_parse_ordinal), WithJsonSchema(_WHOLE | {"minimum": 1})]
-Instant = Annotated[float, PlainValidator(_parse_instant), WithJsonSchema(_INSTANT)]
-Duration = Annotated[
-    Triangle, PlainValidator(_parse_duration), WithJsonSchema(_one_or_list(_MINUTES, _MINUTES, 3))
-]
+Ordinal = Annotated[int, PlainValidator(_parse_ordinal), _Schema(_WHOLE | {"minimum": 1})]
+Instant = Annotated[float, PlainValidator(_parse_instant), _Schema(_INSTANT)]
+Duration = Annotated[Triangle, PlainValidator(_parse_duration), _Schema(_one_or_list(_MINUTES, _MINUTES, 3))]
 Due = Annotated[
     DueDate,
     PlainValidator(_parse_due),
-    WithJsonSchema(_one_or_list(_INSTANT, {"anyOf": [_INSTANT, {"type": "null"}]}, 4)),
+    _Schema(_one_or_list(_INSTANT, {"anyOf": [_INSTANT, {"type": "null"}]}, 4)),
 ]

@@ -21,7 +21,13 @@ def validator(topic):
 
 
 def contents(directory):
-    return {path.name: json.loads(path.read_text()) for path in directory.glob("*.json")}
+    """Any further property is allowed by default, and only newer versions of pydantic say so."""
+
+    def without_the_default(pairs):
+        return {key: value for key, value in pairs if (key, value) != ("additionalProperties", True)}
+
+    paths = directory.glob("*.json")
+    return {path.name: json.loads(path.read_text(), object_pairs_hook=without_the_default) for path in paths}
 
 
 def test_the_shipped_schemas_are_current(tmp_path):

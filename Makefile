@@ -8,8 +8,7 @@ PIP_INSTALL := pip install --quiet --disable-pip-version-check
 .PRECIOUS: .venv/has-%
 
 define run-tests
-	@echo "Compiling the solver, unless that is done already."
-	$(1)/python -c "import line_model; line_model.warm_up()"
+	$(1)/python -m agent.report.compiling
 	$(1)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 endef
 

@@ -25,6 +25,9 @@ class LineChecks:
         self.state, self.stations = journal.state, len(settings.stations)
         self._journal, self._settings, self._now = journal, settings, now
 
+    def is_no_read(self, read: str) -> bool:
+        return not self.state.tracker.meanings_of(read, self.state.waiting, self._settings.no_read_words)
+
     def whereabouts(self, block_id: str) -> str | None:
         """Where the block is, to end a sentence with. None for an id that is free."""
         if block_id in self.state.waiting:

@@ -17,6 +17,8 @@ def sync(command: inbound.Sync, checks: LineChecks) -> LineSynced:
     )
     stated = [block for block in stations if block is not None]
     for block in stated:
+        if checks.is_no_read(block):
+            raise Refusal("stations", f"{block!r} is a no-read; give the block's own id")
         if stated.count(block) > 1:
             raise Refusal("stations", f"block {block!r} is on more than one station")
     for block in finished:

@@ -29,7 +29,7 @@ class EventIntake:
     def __init__(self, settings: Settings, journal: Journal, clock: Clock, metrics: Metrics) -> None:
         self._journal, self._state, self._clock, self._metrics = journal, journal.state, clock, metrics
         self._stations, self._zone = len(settings.stations), settings.tzinfo
-        self._no_reads = {word.casefold() for word in settings.no_read}
+        self._no_reads = settings.no_read_words
         self._encores = Encores()
 
     def take(self, station_text: str, document: object) -> None:
@@ -47,17 +47,26 @@ class EventIntake:
         if event.undone:
             self._withdraw_exit(station, str(event.block))
         elif not (event.implied or (event.resumes and self._is_on(station, str(event.block)))):
-            self._admit(station, event, event.replaces)
+            self._admit(station, event, event.replaces, is_change=True)
 
-    def _admit(self, station: int, event: StationEvent, replaces: str | None = None) -> None:
-        """`replaces` is the id that a gateway's tag showed until now, if no move came between."""
+    def _admit(
+        self, station: int, event: StationEvent, replaces: str | None = None, is_change: bool = False
+    ) -> None:
+        """A change of a tag is never a resend. `replaces` is the id before it, if no move came between."""
         stamp = self._clock.stamp_of_station(event.time, station)
         if event.event == "down" or event.event == "up":
             admitted = self._admit_outage(station, event, stamp)
         else:
             assert event.block is not None
             seen = BlockObserved(
-                station, event.event, event.block, stamp.at, stamp.suspect, event.time, replaces=replaces
+                station,
+                event.event,
+                event.block,
+                stamp.at,
+                stamp.suspect,
+                event.time,
+                replaces=replaces,
+                fresh=is_change and event.time is None,
             )
             admitted = self._admit_block(self._resolved(seen), stamp)
         self._metrics.count_message("event", "accepted" if admitted else "duplicate")
@@ -89,13 +98,16 @@ class EventIntake:
     def _admit_block(self, seen: BlockObserved, stamp: Stamp) -> bool:
         tracker, waiting = self._state.tracker, self._state.waiting
         report, receipt = report_of(self._state, seen, stamp.now), None
-        novelty = novelty_of(report, tracker, waiting)
+        novelty = novelty_of(report, tracker, waiting, fresh=seen.fresh)
+        is_untimed = seen.claimed is None and not seen.fresh
+        if is_untimed and self._encores.is_in_resent_history(report, novelty is not Novelty.NEW, tracker):
+            novelty = Novelty.COPY
         if novelty is Novelty.NEW and seen.claimed is not None and not tracker.is_plain(report, waiting):
             # The tracker forgets, and an odd report from long ago would look new in a resent history.
             receipt = Receipt(f"report:{seen.station}:{digest(seen.event, seen.block, seen.claimed)}", "")
             if self._journal.digest_of(receipt.key) is not None:
                 return False
-        elif novelty in (Novelty.COPY, Novelty.REPEAT) and seen.claimed is None:
+        elif novelty in (Novelty.COPY, Novelty.REPEAT) and is_untimed:
             return self._admit_encore(seen, report, stamp)
         elif novelty is Novelty.COPY or (novelty is Novelty.REPEAT and not self._clock.would_advance(stamp)):
             return False

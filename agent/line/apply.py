@@ -65,6 +65,10 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             }
         case _:
             assert_never(entry)
+    if isinstance(entry, entries.OrderAccepted | entries.PlanReplaced):
+        for block in state.waiting.values():
+            if block.rework:
+                state.tracker.close_laps(block.id)
     return state.tracker.retire()
 
 

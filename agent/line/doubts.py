@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from agent.calendar import Timebase
 from agent.line.patience import unloaded_since
 from agent.line.state import LineState
-from agent.line.tracking import Passage, Report, Tracker, slot_of
+from agent.line.tracking import Passage, Report, Tracker
 from agent.line.tracking.costs import has_jumped
 from agent.line.tracking.places import Place
 from agent.line.tracking.report import slots_before
@@ -25,6 +25,7 @@ Cause = Literal[
     "pushed_off",
     "not_taken_off",
     "left_out",
+    "one_report",
     "overdue",
     "not_loaded",
     "gap",
@@ -42,6 +43,7 @@ class Doubt(NamedTuple):
     station: int | None = None
     report: Report | None = None
     others: tuple[str, ...] = ()
+    is_ordered: bool = True
 
 
 def doubts_of(state: LineState, timebase: Timebase) -> list[Doubt]:
@@ -70,7 +72,8 @@ def _about_passages(tracker: Tracker) -> Iterator[Doubt]:
         yield _last_seen("vanished", passage)
     for passage in tracker.passages:
         if passage.statement and passage.statement.by_omission and passage.station > tracker.stations:
-            yield _last_seen("left_out", passage)._replace(since=passage.statement.heard)
+            cause: Cause = "pushed_off" if passage.presumed_gone else "left_out"
+            yield _last_seen(cause, passage)._replace(since=passage.statement.heard)
     stations = {position.passage.key: position.station for position in tracker.positions()}
     earlier = tracker.passages[: -len(tracker.window)]
     for passage, place in tracker.places():
@@ -90,7 +93,14 @@ def _about_passages(tracker: Tracker) -> Iterator[Doubt]:
 def _last_seen(cause: Cause, passage: Passage) -> Doubt:
     report = passage.reports[-1] if passage.reports else None
     heard = report.heard if report else passage.statement.heard if passage.statement else 0.0
-    return Doubt(cause, passage.overdue_since or heard, passage.block.id, report and report.station, report)
+    return Doubt(
+        cause,
+        passage.overdue_since or heard,
+        passage.block.id,
+        report and report.station,
+        report,
+        is_ordered=not passage.block.unknown,
+    )
 
 
 def _about_position(passage: Passage, place: Place, station: int) -> Doubt | None:
@@ -104,12 +114,14 @@ def _about_identity(passage: Passage, station: int, ahead: Sequence[Passage], ex
     if not passage.reports or (passage.statement and passage.statement.number >= passage.reports[-1].number):
         return None
     last, trace = passage.reports[-1], passage.trace
-    named = {report.slot for report in passage.reports if report.names(passage.block.id)}
+    # Where other stations report too, one station's several reports may all carry the same misread.
+    naming = (report for report in passage.reports if report.names(passage.block.id))
+    named = {report.station if expected >> 3 else report.slot for report in naming}
     cause: Cause | None = None
     if not last.fits(passage.block.id):
         cause = "misread"
-    elif trace.returns and trace.returns[-1][0] is last and last.slot in trace.reports.keys() - {0}:
-        cause = "went_back" if trace.reports[last.slot] is last else None
+    elif trace.returns and trace.returns[-1][0] is last:
+        cause = "went_back" if trace.reports.get(last.slot) is last else None
     elif passage.statement or len(named) > 1:
         return None
     elif not named:
@@ -118,19 +130,17 @@ def _about_identity(passage: Passage, station: int, ahead: Sequence[Passage], ex
         cause = "unknown" if passage.origin == "stranger" else "rework"
     elif has_jumped(passage, ahead):
         cause = "out_of_turn"
-    elif expected & slots_before(last.step) & ~trace.slots:
+    elif expected & slots_before(last.step) & ~trace.slots and last.station > 1:
         cause = "mid_line"
     return Doubt(cause, last.heard, passage.block.id, station, last) if cause else None
 
 
 def _about_exit(passage: Passage, place: Place, tracker: Tracker) -> Doubt | None:
     """It counts as built. That is in doubt if the last station, which reports others, has not said so."""
+    if len(tracker.passages) == len(passage.reports) == 1 < tracker.stations and not passage.statement:
+        return _last_seen("one_report", passage)
     if passage.station > tracker.stations:
         return None
     if passage.presumed_gone and place.station <= tracker.stations:
         return _last_seen("not_taken_off", passage)
-    last_station = slot_of(tracker.stations, "entered")
-    missed = tracker.expected & ~slots_before(passage.trace.step + 1)
-    if not passage.trace.slots >> last_station and missed >> last_station and missed.bit_count() > 1:
-        return _last_seen("pushed_off", passage)
-    return None
+    return _last_seen("pushed_off", passage) if tracker.went_unseen(passage) else None

@@ -75,6 +75,8 @@ def following_the_tracker(state: LineState, now: float) -> Iterator[None]:
 
 def _load(state: LineState, passage: Passage, now: float) -> None:
     tracker, block_id = state.tracker, passage.block.id
+    if passage.lap:
+        tracker.close_laps(block_id, before=passage.lap)
     if passage.origin == "order":
         if passage.skipped:
             passage = replace(
@@ -98,6 +100,10 @@ def _unload(state: LineState, passage: Passage, now: float) -> None:
     if state.gap and state.gap.revealed_by == block.id:
         state.gap = None
     if passage.origin != "order":
+        return
+    later = state.tracker.find(block.id)
+    if later and later.lap > passage.lap:  # what was taken for rework is the lap that was ordered
+        state.tracker.put(replace(later, origin="order", block=block))
         return
     sequence = state.plan.sequence if state.plan else ()
     if block.id in sequence:

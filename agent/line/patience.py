@@ -57,7 +57,9 @@ def unloaded_since(state: LineState, timebase: Timebase) -> float | None:
     if block is None or state.pending or state.plan is None or queue_at_station_1(state.tracker.positions()):
         return None
     moments = [parse_instant(state.plan.origin), block.release or 0.0, *_station_1_freed(state.tracker)]
-    since = _after_outages(state, [1], max(moments), timebase)
+    # With no reports of moves, a breakdown anywhere may be holding a block on station 1.
+    stations = [1] if state.tracker.habits.reports_moves else range(1, state.tracker.stations + 1)
+    since = _after_outages(state, stations, max(moments), timebase)
     first_slot = (state.tracker.expected & -state.tracker.expected).bit_length() - 1
     allowance = _allowance(state, block, 1, max(first_slot, 0) // 3 + 1)
     return since if -timebase.minutes(since) > allowance else None

@@ -67,6 +67,10 @@ _WORDS: dict[Cause, tuple[DoubtKind, str]] = {
         "presumed_built",
         "Block {block} counts as built because a sync left it out, but it was last seen at {seen}.",
     ),
+    "one_report": (
+        "presumed_built",
+        "Block {block} counts as built by a single report, of {seen}, which may be a misread.",
+    ),
     "overdue": (
         "overdue",
         "Block {block} has been on station {station} for far longer than it needs, with no report.",
@@ -104,7 +108,10 @@ class DoubtWriter:
             seen=f"station {report.station}" if report else "an earlier sync",
             others=", ".join(doubt.others[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else ""),
         )
-        remedies = self._remedies(doubt)
+        # A block that no order names has no times to wait with.
+        remedies = tuple(
+            each for each in self._remedies(doubt) if doubt.is_ordered or each.fields.get("to") != "waiting"
+        )
         return DoubtMessage(
             kind=kind,
             text=text,
@@ -121,7 +128,7 @@ class DoubtWriter:
         match doubt.cause:
             case "vanished" | "pushed_off" | "left_out":
                 return self._removals(block, "waiting", "scrap", "built")
-            case "not_taken_off":
+            case "not_taken_off" | "one_report":
                 return self._removals(block, "built", "waiting", "scrap")
             case "unseen":
                 return *self._removals(block, "waiting", "scrap"), as_shown

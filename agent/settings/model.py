@@ -167,6 +167,11 @@ class Settings(BaseSettings):
         return Calendar(self.calendar, self.tzinfo) if self.calendar else None
 
     @cached_property
+    def no_read_words(self) -> frozenset[str]:
+        """In lower case."""
+        return frozenset(word.casefold() for word in self.no_read)
+
+    @cached_property
     def objective_weights(self) -> Weights:
         if self.pairwise:
             return Weights.from_pairwise(self.pairwise)

@@ -9,9 +9,10 @@ from functools import lru_cache
 from itertools import pairwise
 
 from agent.line.tracking.account import Account
+from agent.line.tracking.neighbours import disorder, overtaking
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import Place, places_of
-from agent.line.tracking.report import Report, slots_before, station_at, step_of
+from agent.line.tracking.report import Report, slots_before, step_of
 
 LOST = 3.0
 _LOST_NEXT = 1.5  # each further report in a row, since losses come in bursts
@@ -25,18 +26,14 @@ _OVERDUE = 6.0
 
 _OUT_OF_TURN = 5.0
 _FROM = {"order": 0.0, "missing": 0.0, "rework": 4.9, "stranger": 6.0}
-_RETURN, _RETURN_FURTHER, _RETURN_AT_MOST = 5.0, 3.0, 9.0
+_RETURN, _RETURN_FURTHER, _RETURN_AT_MOST = 5.0, 3.0, 11.0
 CORRECTED = 4.0  # an id tag changed while its station stayed occupied
 
 _MISREAD, _MISREAD_AGAIN = 7.5, 2.0  # a station often repeats one wrong id for a block's whole stay
 _STRAY, _STRAY_AGAIN, _STRAY_NO_READ = 10.0, 4.0, 5.0
 _COINCIDENCE = 4.0  # on top, for each further station that gives the same wrong id
 _MISFIT = 6.0  # on top, which makes such a report a stray
-_BELATED = 3.0
-_OVERTAKEN, _OVERTAKEN_AGAIN = 7.0, 1.0  # a station saw two blocks in the other order
-_TOGETHER = 5.0  # two blocks were on one station at once
-_FROM_NOWHERE = 9.0
-_SAME_MOMENT = 5.0  # seconds
+_BELATED = 5.0  # once for a block, since one report that came too soon makes all those between look late
 
 
 class Costs:
@@ -82,12 +79,15 @@ class Costs:
                 cost += self._push(passage, place)
             if not passage.is_attested:
                 cost += self._ghost(passage, place, jumped)
-            yield cost + (self.disorder(ahead, passage) if ahead else 0.0)
+            if ahead and (clash := self.disorder(ahead, passage)):
+                cost += clash + overtaking([ahead], passages[index + 1 : index + 3])
+                cost += overtaking(passages[max(index - 3, 0) : index - 1], [passage])
+            yield cost
             ahead = passage
 
     def disorder(self, ahead: Passage, behind: Passage) -> float:
         if (key := (id(ahead), id(behind))) not in self._pairs:
-            self._pairs[key] = _disorder(ahead, behind, self._is_new), ahead, behind
+            self._pairs[key] = disorder(ahead, behind, is_new_line=self._is_new), ahead, behind
         return self._pairs[key][0]
 
     def _own_cost(self, passage: Passage) -> float:
@@ -111,7 +111,8 @@ class Costs:
         return (_ABSENT if place.absent else cost) * (_IN_TRAIN if place.in_train else 1.0)
 
     def _ghost(self, passage: Passage, place: Place, jumped: bool) -> float:
-        is_built_unseen = passage.station > self.stations > 1 and (jumped or bool(self._holes(passage)))
+        is_done = self.stations > 1 and passage.trace.step >= step_of(self.stations, "finished")
+        is_built_unseen = is_done and (jumped or bool(self._holes(passage)))
         is_overdue = (
             bool(passage.reports)
             and passage.reports[-1].number in self._unanswered
@@ -139,7 +140,7 @@ def _lost(missed: int, expected: int) -> float:
 
 def _mishaps(passage: Passage) -> float:
     trace = passage.trace
-    cost = _BELATED * trace.belated + _by_reading(trace.misread, _MISREAD, _MISREAD_AGAIN)
+    cost = _BELATED * bool(trace.belated) + _by_reading(trace.misread, _MISREAD, _MISREAD_AGAIN)
     cost += sum(min(_RETURN + _RETURN_FURTHER * (back - 1), _RETURN_AT_MOST) for _, back in trace.returns)
     cost += _MISFIT * len(misfits(passage))
     if not (trace.fitting_stations or passage.statement):
@@ -177,44 +178,6 @@ def _by_reading(reports: list[Report], first: float, again: float) -> float:
     readings = len({(report.station, report.read) for report in reports})
     coincidences = readings - len({report.read for report in reports})
     return first * readings + again * (len(reports) - readings) + _COINCIDENCE * coincidences
-
-
-def _disorder(ahead: Passage, behind: Passage, is_new: bool) -> float:
-    """Each station compares only its own two reports, so a wrong clock does no harm."""
-    theirs, ours = ahead.trace.reports, behind.trace.reports
-    overtaken = confirmed = 0
-    for slot in range(0, min(ahead.trace.slots, behind.trace.slots).bit_length(), 3):
-        last = theirs.get(slot + 2) or theirs.get(slot + 1) or theirs.get(slot)
-        first = ours.get(slot) or ours.get(slot + 1) or ours.get(slot + 2)
-        if first and last and first.precedes(last):
-            overtaken, confirmed = overtaken + 1, confirmed + (first.number < last.number)
-    if overtaken:
-        # If the order of arrival agrees, no clock is to blame, and a block seen only once was not there.
-        is_ghost = confirmed and not behind.is_attested
-        return _OVERTAKEN + _OVERTAKEN_AGAIN * (overtaken - 1) + _GHOST * is_ghost
-    if _came_from_nowhere(ahead, behind):
-        return _FROM_NOWHERE
-    is_sure = is_new or (ahead.is_identified and behind.is_identified)
-    return 0.0 if is_sure or not _were_together(theirs, ours) else _TOGETHER
-
-
-def _came_from_nowhere(ahead: Passage, behind: Passage) -> bool:
-    """A block would have had to be ahead all along: against an operator's word, or unseen and out of turn."""
-    if ahead.statement or not ahead.reports:
-        return False
-    if behind.statement and behind.statement.at is not None:
-        return ahead.station <= station_at(behind.statement.step) or not ahead.is_attested
-    first, last = ahead.reports[0], behind.reports[-1] if behind.reports else None
-    return bool(ahead.skipped and last and first.number > last.number and first.at > last.at)
-
-
-def _were_together(ahead: dict[int, Report], behind: dict[int, Report]) -> bool:
-    """Two stations' clocks are compared here, so the order of arrival has to agree."""
-    for slot, report in behind.items():
-        moved_on = ahead.get(slot - slot % 3 + 3)
-        if moved_on and report.number < moved_on.number and report.at + _SAME_MOMENT < moved_on.at:
-            return True
-    return False
 
 
 def disordered_pairs(account: Account, costs: Costs) -> list[int]:

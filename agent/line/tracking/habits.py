@@ -16,7 +16,8 @@ class Habits:
     setting: Reports = "auto"
     moves: int = 0
     """Above 0 while moves between stations are reported, and below while blocks turn up without one."""
-    only_finished_so_far: bool = True
+    only_finished_so_far: bool | None = None
+    """None until the first report."""
     exits: int = 0
     """For how many more blocks an exit from the last station is expected."""
 
@@ -34,8 +35,8 @@ class Habits:
 
     def note(self, report: Report, earlier_slots: int, stations: int) -> None:
         """`earlier_slots` are those that had been reported of the same block."""
+        self.only_finished_so_far = report.event == "finished" and self.only_finished_so_far is not False
         if report.event != "finished":
-            self.only_finished_so_far = False
             self.moves = min(self.moves + (report.step > 0), SURE)
         elif report.station > 1 and earlier_slots >> report.slot - 3 & 0b111 == 0b001:
             self.moves = max(self.moves - _UNREPORTED_MOVE, -SURE)

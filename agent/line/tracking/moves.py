@@ -39,7 +39,8 @@ def placements(
     for index, (passage, place) in enumerate(zip(account.passages, places, strict=True)):
         if passage.block.id not in report.means and _was_due(passage, place.station, report):
             yield account.replacing(index, passage.with_report(report))
-    if not report.means and (due := roster.due(account)):
+    would_build = roster.stations > 1 and report.step >= step_of(roster.stations, "finished")
+    if not report.means and not would_build and (due := roster.due(account)):
         arrival = roster.arrival(due, report, account)
         if arrival and arrival.key != barred:
             yield account.inserting(len(account.passages), arrival.with_report(report))
@@ -58,7 +59,12 @@ def gatherings(
             if not passage.is_identified and passage.block.id != block_id and _is_apart(passage, reports):
                 yield account.replacing(index, _adding(replace(arrival, reports=passage.reports), reports))
     for index, passage in enumerate(account.passages):
-        if passage.block.id == block_id and (taken := [each for each in reports if _takes(passage, each)]):
+        if passage.block.id != block_id:
+            continue
+        is_over = block_id in roster.waiting or any(
+            each.block.id == block_id for each in account.passages[index + 1 :]
+        )
+        if taken := [each for each in reports if _takes(passage, each, may_return=not is_over)]:
             changed = account.replacing(index, _adding(passage, taken))
             changed = changed.with_strays(each for each in reports if each not in taken)
             yield changed
@@ -91,12 +97,12 @@ def _adding(passage: Passage, reports: Sequence[Report]) -> Passage:
     return reduce(Passage.with_report, reports, passage)
 
 
-def _takes(passage: Passage, report: Report) -> bool:
+def _takes(passage: Passage, report: Report, may_return: bool = True) -> bool:
     """Whether a report that names the block says more than that it did again what it has done."""
     known = passage.trace.reports.get(report.slot)
     if known is None or not known.names(passage.block.id):
         return True
-    return report.precedes(known) or passage.trace.takes_back(report)
+    return report.precedes(known) or (may_return and passage.trace.takes_back(report))
 
 
 def _was_due(passage: Passage, station: int, report: Report) -> bool:

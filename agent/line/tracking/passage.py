@@ -56,8 +56,20 @@ class Passage:
 
     @cached_property
     def is_attested(self) -> bool:
-        """An operator or two stations have seen it, so one bad reader cannot have made it up."""
-        return self.statement is not None or self.trace.fitting_stations.bit_count() > 1
+        """One bad reader cannot have made it up.
+
+        An operator or two stations have seen it, or it was loaded in its turn and reported again.
+        """
+        trace = self.trace
+        was_called = (
+            self.origin == "order" and not self.skipped and trace.naming_stations == trace.slots & 1 == 1
+        )
+        is_repeated = len(trace.reports) > 1 and not trace.misread
+        return (
+            self.statement is not None
+            or trace.fitting_stations.bit_count() > 1
+            or (was_called and is_repeated)
+        )
 
     @cached_property
     def is_identified(self) -> bool:

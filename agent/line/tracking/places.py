@@ -28,7 +28,7 @@ def places_of(passages: Sequence[Passage], stations: int) -> list[Place]:
         passage = passages[index]
         own = passage.station
         station = min(max(own, behind + 1), stations + 1)
-        unseen = (seen_behind >> own).bit_count()
+        unseen = (seen_behind >> passage.trace.last_station_seen).bit_count() if station > own else 0
         absent = unseen > 0 and passage.is_attested and _is_absent(passages, index, station, unseen, stations)
         places.append(Place(station, unseen, absent, in_train))
         seen_behind = passage.trace.fitting_stations

@@ -7,7 +7,8 @@ from agent.line.tracking.passage import Passage
 from agent.line.tracking.report import Report
 from agent.line.tracking.tracker import Tracker, Waiting
 
-_SAME_SCAN = 300.0  # seconds within which a second no-read is taken for the first one again
+_SOONEST_SUCCESSOR = 0.5  # as a share of a block's least work at the station
+_WORK_IF_UNKNOWN = 600.0  # seconds
 # A time further than this before a sync is likelier from a clock that was set back than from a late report.
 _LATEST_DELIVERY = 3 * 86_400.0
 
@@ -46,8 +47,19 @@ def _is_copy(report: Report, tracker: Tracker) -> bool:
     if report.built_before:
         return True
     if report.claimed is None:
-        return False
+        return _was_overruled(report, tracker)
     return _is_before_sync(report, tracker) or any(map(report.is_copy_of, tracker.reports_of(report.slot)))
+
+
+def _was_overruled(report: Report, tracker: Tracker) -> bool:
+    """With no time: a sync has dropped the same report, of a step that it says the block has taken."""
+    passage = tracker.find(report.means[0]) if report.means else None
+    is_past = (
+        passage is not None
+        and passage.station <= tracker.stations
+        and report.step <= passage.trace.stated_step
+    )
+    return is_past and any((each.slot, each.read) == (report.slot, report.read) for each in tracker.withdrawn)
 
 
 def _is_before_sync(report: Report, tracker: Tracker) -> bool:
@@ -83,21 +95,26 @@ def _of_second_report(
         return Novelty.REPEAT
     if tracker.newest.get(report.station, known) not in passage.reports:
         return Novelty.REPEAT if _held_twin(report, tracker) else Novelty.NEW
-    if report.event != "entered" or passage.trace.echoed >> report.slot & 1:
+    if not passage.trace.opens_a_stay(report) or passage.trace.echoed >> report.slot & 1:
         return Novelty.REPEAT
     is_on_line = any(position.passage is passage for position in tracker.positions())
     return Novelty.ECHO if is_on_line or report.station > 1 else Novelty.NEW
 
 
 def _of_no_read(report: Report, tracker: Tracker) -> Novelty:
-    twin = _held_twin(report, tracker)
-    if twin is None:
+    """It is the station's last report again, unless there has been time for another block to come."""
+    last = tracker.newest.get(report.station)
+    if last is None or last.slot != report.slot or last in tracker.withdrawn:
         return Novelty.NEW
-    holder = tracker.holder_of(twin)
-    if holder and holder.trace.step > report.step + (report.event == "entered"):
-        return Novelty.NEW if report.event != "left" or report.at > twin.at + _SAME_SCAN else Novelty.REPEAT
+    holder = tracker.holder_of(last)
+    if holder and holder.station > report.station + (report.event == "left"):
+        return Novelty.NEW
     if holder and holder.trace.echoed >> report.slot & 1:
         return Novelty.REPEAT
-    if report.at > twin.at + _SAME_SCAN:
+    work = (
+        holder.block.times[report.station - 1].low * 60 if holder and holder.block.times else _WORK_IF_UNKNOWN
+    )
+    if report.at - last.at > work * _SOONEST_SUCCESSOR:
         return Novelty.NEW
-    return Novelty.ECHO if holder and report.claimed is not None else Novelty.REPEAT
+    is_first_repeat = holder is not None and not last.means and report.claimed is not None
+    return Novelty.ECHO if is_first_repeat else Novelty.REPEAT

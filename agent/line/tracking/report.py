@@ -8,6 +8,8 @@ A set of slots or of stations is held as the bits of an integer.
 from typing import NamedTuple
 
 EVENTS = ("entered", "finished", "left")
+ENTRIES = int("001" * 100, 2)
+"""The slots of `entered`, on a line of any length that the settings allow."""
 
 
 def slot_of(station: int, event: str) -> int:
@@ -26,11 +28,6 @@ def station_at(step: int) -> int:
 def slots_before(step: int) -> int:
     """The slots of all earlier steps."""
     return (1 << max(0, 3 * (step // 2) + (1 if step % 2 else -1))) - 1
-
-
-def stations_in(slots: int) -> int:
-    """The stations that these slots belong to. Station 1 is the lowest bit."""
-    return sum(1 << index for index in range(slots.bit_length() // 3 + 1) if slots >> 3 * index & 0b111)
 
 
 class Report(NamedTuple):

@@ -60,7 +60,7 @@ class Revision:
     def _neighbours(self, account: Account, news: Report | None) -> Iterator[Account]:
         reports = self._worth_moving(account, news)
         for report in reports:
-            yield from moves.placements(account.without([report]), report, self._roster)
+            yield from moves.placements(self._without(account, report), report, self._roster)
         for block_id in dict.fromkeys(report.means[0] for report in reports if len(report.means) == 1):
             if len(disbelieved := _disbelieved(account, block_id)) > 1:
                 yield from moves.gatherings(account.without(disbelieved), block_id, disbelieved, self._roster)
@@ -93,6 +93,11 @@ class Revision:
             return suspects
         holder = next((n for n, passage in enumerate(passages) if news in passage.reports), len(passages) - 1)
         return [index for index in suspects if abs(index - holder) <= 1]
+
+    def _without(self, account: Account, report: Report) -> Account:
+        """A report that took a block back may also have put it behind others."""
+        was_return = any(each is report for passage in account.passages for each, _ in passage.trace.returns)
+        return self._resorted(account.without([report])) if was_return else account.without([report])
 
     def _resorted(self, account: Account) -> Account:
         """Each block goes ahead of the first one that the stations saw after it. This can move whole runs."""

@@ -8,7 +8,7 @@ from agent.line.entries import BlockSpec
 from agent.line.tracking.account import Account
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import places_of
-from agent.line.tracking.report import Report
+from agent.line.tracking.report import Report, step_of
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Roster:
     waiting: Mapping[str, BlockSpec]
     passages: Sequence[Passage]
     missing: Sequence[Passage]
+    reports_exits: bool
 
     def arrival(self, block_id: str, report: Report, account: Account) -> Passage | None:
         """An empty passage for the block, unless the account has it on the line already."""
@@ -67,7 +68,8 @@ class Roster:
             return False
         for passage, place in zip(account.passages, places_of(account.passages, self.stations), strict=True):
             if passage.key == earlier.key:
-                is_done = passage.trace.step >= 2 * self.stations - 1
+                is_finished = passage.trace.step == step_of(self.stations, "finished")
+                is_done = passage.presumed_gone or (is_finished and not self.reports_exits)
                 return is_done or (place.station > self.stations and not place.absent)
         return True
 

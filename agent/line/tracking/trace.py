@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from agent.line.tracking.report import Report, slots_before, station_at
+from agent.line.tracking.report import ENTRIES, Report, slot_of, station_at, step_of
 
 NO_STEP = -1
 
@@ -40,6 +40,7 @@ class Trace:
         self.belated = 0
         """How many both arrived and happened after a later step."""
         self._block_id, self._statement, self._furthest_at = block_id, statement, -math.inf
+        self._returned_from: int | None = None
         for report in reports:
             self._read(report)
         self.step = self._furthest_step()
@@ -53,21 +54,31 @@ class Trace:
         trace.step = trace._furthest_step()
         return trace
 
+    @property
+    def last_station_seen(self) -> int:
+        """The furthest station that has reported the block, or that an operator has seen it on."""
+        return max((self.slots.bit_length() + 2) // 3, station_at(self.stated_step))
+
+    def opens_a_stay(self, report: Report) -> bool:
+        """Whether it is the first thing that its station says of a block. Some lines say only `finished`."""
+        return report.event == "entered" or (report.event == "finished" and not self.slots & ENTRIES)
+
     def takes_back(self, report: Report) -> bool:
-        """Whether this says that the block has entered a station again, later than all that is known of it.
+        """Whether this says that the block is on a station again, after it had moved on from there.
 
         A station that is known to repeat the report is not believed.
         """
-        known, present = self.reports.get(report.slot), max(self.reported_step, self.stated_step)
+        known, moved_on = self.reports.get(report.slot), step_of(report.station, "left")
         return (
             known is not None
-            and report.event == "entered"
-            and report.station < station_at(present)
+            and self._furthest_step() >= moved_on
+            and self.opens_a_stay(report)
             and report.names(self._block_id)
             and not self.echoed >> report.slot & 1
             and known.fits(self._block_id)
             and known.precedes(report)
-            and report.at > self._furthest_at
+            and report.at
+            >= min((each.at for each in self.reports.values() if each.step >= moved_on), default=0)
         )
 
     def _furthest_step(self) -> int:
@@ -80,6 +91,9 @@ class Trace:
             self.naming_stations |= (len(report.means) == 1) << slot // 3
         else:
             self.misread.append(report)
+        left_behind, self._returned_from = self._returned_from, None
+        if report.event == "left" and report.station == left_behind:
+            return  # the other half of the move back
         if slot in self.reports:
             self._read_again(report)
             return
@@ -105,9 +119,10 @@ class Trace:
 
     def _go_back(self, report: Report) -> None:
         """If no later station ever saw the block, it has not been away, and keeps its first entry."""
-        self.returns.append((report, station_at(max(self.reported_step, self.stated_step)) - report.station))
-        was_away = self.slots >> 3 * report.station
-        self.slots &= slots_before(report.step + 1) if was_away else (4 << report.slot) - 1
+        was_away = self.last_station_seen > report.station
+        self.returns.append((report, max(self.last_station_seen - report.station, 1)))
+        self._returned_from = self.last_station_seen if was_away else None
+        self.slots &= (2 << report.slot) - 1 if was_away else (1 << slot_of(report.station, "left")) - 1
         self.reports = {slot: each for slot, each in self.reports.items() if self.slots >> slot & 1}
         if was_away:
             self.reports[report.slot] = report

@@ -7,10 +7,10 @@ from agent.line.entries import BlockSpec
 from agent.line.tracking.account import Account
 from agent.line.tracking.costs import Costs
 from agent.line.tracking.habits import Habits
-from agent.line.tracking.passage import Key, Passage
+from agent.line.tracking.passage import Key, Passage, Statement
 from agent.line.tracking.places import Place, places_of
 from agent.line.tracking.positions import Position, positions_of
-from agent.line.tracking.report import Report, slots_before, station_at, step_of
+from agent.line.tracking.report import Report, slot_of, slots_before, station_at, step_of
 from agent.line.tracking.revision import Revision
 from agent.line.tracking.roster import Roster, window_of
 from agent.line.tracking.spellings import meanings, plain_spelling
@@ -125,6 +125,16 @@ class Tracker:
         """The passages that can still be revised."""
         return self.passages[-window_of(self.stations) :]
 
+    def went_unseen(self, passage: Passage) -> bool:
+        """For a built block: whether the last station, which reports others, said nothing of it."""
+        last_station = slot_of(self.stations, "entered")
+        missed = self.expected & ~slots_before(passage.trace.step + 1)
+        return (
+            not passage.trace.slots >> last_station
+            and bool(missed >> last_station)
+            and missed.bit_count() > 1
+        )
+
     def is_latest(self, report: Report) -> bool:
         """Whether its time shows that it is no copy: the station has sent none later, and not this one."""
         station, claimed = report.station, report.claimed
@@ -167,6 +177,13 @@ class Tracker:
         """Replace a passage: by default, that of the same block and lap."""
         key = instead_of or passage.key
         self.passages = [passage if each.key == key else each for each in self.passages]
+
+    def close_laps(self, block_id: str, before: int | None = None) -> None:
+        """The block has or awaits a later lap, so no revision may put an earlier one back on the line."""
+        gone = step_of(self.stations, "left")
+        for passage in self.passages:
+            if passage.block.id == block_id and (before is None or passage.lap < before):
+                self.put(replace(passage, statement=Statement(gone, None, self.count, 0.0)))
 
     def withdraw(self, reports: Iterable[Report]) -> None:
         """These reports no longer count."""
@@ -247,10 +264,9 @@ class Tracker:
             if is_guess:
                 self.unsure[report.number] = report.read
         self._adopt(revision.improved(account, report), revision)
-        for passage in self.window:
-            if passage.reports and passage.reports[-1] is report:
-                self.habits.note(report, passage.trace.slots & ~(1 << report.slot), self.stations)
-                self.expected |= 1 << report.slot
+        holder = self.holder_of(report)
+        self.habits.note(report, holder.trace.slots & ~(1 << report.slot) if holder else 0, self.stations)
+        self.expected |= (holder is not None) << report.slot
 
     def _reports_of_one_stay(self, block_id: str | None, station: int) -> list[Report]:
         """What the station has said of this block, unless it finished there or was seen further on."""
@@ -263,7 +279,7 @@ class Tracker:
         return Account(tuple(self.window), tuple(self.strays))
 
     def _roster(self, waiting: Waiting) -> Roster:
-        return Roster(self.stations, waiting, tuple(self.passages), self.missing)
+        return Roster(self.stations, waiting, tuple(self.passages), self.missing, self.habits.reports_exits)
 
     def _revision(self, waiting: Waiting) -> Revision:
         earlier = {passage.block.id for passage in self.passages[: -window_of(self.stations)]}
@@ -295,6 +311,12 @@ class Tracker:
             self.missing = [other for other in self.missing if other.block.id != passage.block.id]
             if place.absent:
                 self._set_aside(passage)
+            elif self.went_unseen(passage):  # the doubt about it lasts for as long as it is remembered
+                heard = max((each.heard for each in passage.reports), default=0.0)
+                statement = Statement(
+                    step_of(self.stations, "left"), None, self.count, heard, by_omission=True
+                )
+                self.put(replace(passage, statement=statement, presumed_gone=True))
         self.expected = 0
         for passage in self.passages[-self.stations - _BLOCKS_THAT_SHOW_HABITS :]:
             self.expected |= passage.trace.slots

@@ -112,6 +112,47 @@ def test_a_block_that_comes_back_keeps_its_place_and_the_pins_theirs(floor):
     assert (floor.rig.state["waiting"], pins) == (before[1:], {"B3": 2, "B5": 4})
 
 
+@pytest.mark.parametrize("wrong", ["B3", "B6"])
+def test_a_wrong_id_for_a_whole_stay_stays_mended(floor, wrong):
+    def stay(station, name):
+        floor.tell(*(f"{station} {event} {name}" for event in ("entered", "finished", "left")))
+
+    for station in range(1, 5):
+        stay(station, "B1")
+    stay(1, wrong)
+    assert floor.doubts
+    for station in range(2, 5):
+        stay(station, "B2")
+    assert floor.picture == "- - - - | B3 B4 B5 B6 | 2"
+
+
+def test_a_misread_as_the_block_after_is_mended_even_with_no_times(floor):
+    for station, name in [(1, "B2"), (2, "B1"), (3, "B1"), (4, "B1")]:
+        floor.rig.event(station, "entered", name)
+    assert floor.picture == "- - - B1 | B2 B3 B4 B5 B6 | 0"
+
+
+def test_a_misread_as_the_block_behind_is_mended(floor):
+    floor.carry("B1", 1, 2).tell("1 entered B2", "3 entered B2", "2 entered B2", "4 entered B1")
+    assert floor.rig.occupants == [None, "B2", None, "B1"]
+
+
+def test_a_misread_at_station_1_does_not_fetch_a_block_from_the_far_end(floor):
+    floor.carry("B1", 1, 4).tell("1 entered B1")
+    assert floor.doubts
+    assert floor.carry("B2", 2, 4).picture == "- - - B2 | B3 B4 B5 B6 | 1"
+
+
+def test_a_second_scan_that_fails_loads_nothing(floor):
+    floor.tell("1 entered B1").rig.event(1, "entered", "NOREAD", floor.minute + 0.2)
+    assert floor.picture == "B1 - - - | B2 B3 B4 B5 B6 | 0"
+
+
+@pytest.mark.parametrize("event", ["4 finished B6", "4 left B1", "4 left NOREAD"])
+def test_a_lines_very_first_report_builds_no_block_in_silence(floor, event):
+    assert floor.tell(event).doubts
+
+
 def test_a_block_out_of_turn_is_a_doubt_until_its_second_report(floor):
     assert floor.tell("1 entered B4").doubts == [("unconfirmed", "B4")]
     assert (floor.tell("2 entered B4").rig.occupants[1], floor.doubts) == ("B4", [])

@@ -124,6 +124,58 @@ def test_a_block_can_go_back_a_station(floor):
     assert floor.carry("B1", 4).rig.state["built"] == 1
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("station", [3, 4])
+def test_it_can_on_a_line_that_reports_leaving_too(floor, station, order):
+    floor.carry("B1", 1, station).tell(f"{station} finished B1")
+    for each in [(station, "left"), (station - 1, "entered")][::order]:
+        floor.rig.event(*each, "B1", floor.minute + 1)
+    assert (floor.rig.occupants.index("B1") + 1, floor.rig.state["built"]) == (station - 1, 0)
+
+
+def test_and_on_one_that_reports_only_finishing(floor):
+    floor.tell("1 finished B1", "2 finished B1", "3 finished B1", "2 finished B1")
+    assert floor.rig.occupants == [None, None, "B1", None]
+
+
+def test_no_block_overtakes_those_that_were_on_the_line(floor):
+    floor.carry("B1", 1, 3).carry("B2", 1, 2).carry("B3", 1, 1).tell("1 finished B3").carry("B6", 1)
+    assert floor.rig.occupants == [None] * 4
+    assert {name for _, name in floor.doubts} >= {"B1", "B2", "B3"}
+
+
+def test_the_doubt_about_a_block_that_the_last_station_never_saw_lasts(make_floor):
+    names = [f"b{number}" for number in range(20)]
+    floor = make_floor(names).carry("b0", 1).carry("b1", 1, 3)
+    for name in names[2:]:
+        floor.carry(name, 1)
+    assert floor.doubts == [("presumed_built", "b1")]
+    floor.run("panelline remove b1 --to scrap")
+    assert (floor.rig.state["built"], floor.doubts) == (19, [])
+
+
+def test_a_block_that_waits_for_rework_is_never_on_the_line_as_well(floor):
+    floor.carry("B1", 1).rig.order_plan(block("B1", FOUR, rework=True))
+    floor.tell("4 entered B1")
+    assert ("B1" in floor.rig.occupants) != ("B1" in floor.rig.state["waiting"])
+
+
+@pytest.mark.parametrize("command", ["panelline remove B2 --to waiting", "panelline sync B1 - - -"])
+def test_a_history_resent_with_no_times_does_not_undo_a_correction(floor, command):
+    history = [(1, "B1"), (2, "B1"), (1, "B2"), (3, "B1"), (2, "B2")]
+    for station, name in history:
+        floor.rig.event(station, "entered", name)
+    floor.run(command)
+    before = floor.picture
+    for station, name in history:
+        floor.rig.event(station, "entered", name)
+    assert floor.picture == before
+
+
+def test_a_sync_cannot_name_a_no_read(floor):
+    assert "is a no-read" in floor.rig.refuse("commands/sync", stations=["NoRead", None, None, None])
+
+
 def test_with_no_times_it_takes_a_second_event_some_time_later(make_floor):
     floor = make_floor(clock="wall")
 

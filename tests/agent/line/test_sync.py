@@ -23,6 +23,11 @@ def test_blocks_that_the_operator_no_longer_sees_are_built(line):
     assert (line.plan["reason"], line.plan["sequence"]) == ("sync", ["E"])
 
 
+def test_a_finished_block_stays_where_it_is_stated_on_a_line_that_has_reported_nothing(rig):
+    sync(rig, None, "A", None, finished=["A"])
+    assert rig.occupants == [None, "A", None]
+
+
 def test_an_empty_line_can_be_stated(line):
     sync(line, None, None, None)
     assert (line.occupants, line.state["built"]) == ([None, None, None], 3)

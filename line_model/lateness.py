@@ -28,7 +28,7 @@ def expected_minutes_late(completion: Triangle, due: DueDate | None) -> float:
     return minutes_late(completion.expected, due.wanted_by) if due else 0.0
 
 
-def meets(completions: Any, date: float) -> Any:
+def meets(completions: Any, date: Any) -> Any:
     """Whether a sampled completion is no later than the date. An array gives an answer for each run."""
     return completions <= date + CRISP_WIDTH
 

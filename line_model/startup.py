@@ -13,7 +13,8 @@ SEARCH = (Part("moma", "load_annealing", seconds=20.0), Part("moma", "load_opera
 """What every search needs."""
 MAKESPAN = Part("moma", "load_makespan", seconds=7.0)
 PAPER = Part("moma", "load_paper", seconds=4.0)
-USUAL = (*SEARCH,)
+RISK = Part("risk", "load", seconds=6.0)
+USUAL = (*SEARCH, RISK)
 """What it takes to make a plan for blocks with dates."""
 EVERYTHING = (*USUAL, MAKESPAN, PAPER)
 

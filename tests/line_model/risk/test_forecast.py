@@ -1,0 +1,97 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from line_model import Block, DueDate, Triangle
+from line_model.layout import LineLayout
+from line_model.risk.conditions import LEAST_SPREAD, Conditions, Pace
+from line_model.risk.forecast import forecast
+from line_model.risk.outset import Outset, Underway
+
+ZERO = Triangle.crisp(0.0)
+EMPTY = Outset(LineLayout(1), (ZERO,))
+EXACT = Pace(error=0.0, extra_variance=-(LEAST_SPREAD**2))
+CLOCKWORK = Conditions(paces=(EXACT,), breakdown_rate=0.0, urgent_rate=0.0)
+
+
+def block(name, minutes=100.0, due=None, **fields):
+    return Block(str(name), (Triangle.crisp(minutes),), due and DueDate(None, None, due, due), **fields)
+
+
+def outlook(blocks, conditions, outset=EMPTY, goal="insert_only"):
+    """Of the last block."""
+    return list(forecast(outset, blocks, conditions, goal).values())[-1]
+
+
+def test_on_a_line_like_clockwork_the_forecast_is_the_timetable():
+    outlooks = forecast(EMPTY, [block("a"), block("b", due=205), block("c", due=295)], CLOCKWORK, "balanced")
+    assert [each.on_time_chance for each in outlooks.values()] == [None, 1, 0]
+    assert outlooks["c"][1:] == pytest.approx((300, 300, 300), abs=1)
+
+
+def test_scatter_and_pace_give_the_normal_distribution_of_a_sum():
+    """Nine times of 120 with a deviation of 6 each sum to 1080 with a deviation of 18."""
+    slow = replace(CLOCKWORK, paces=(Pace(ratio=1.2, error=0.0),))
+    last = outlook([block(number, due=1098) for number in range(9)], slow)
+    assert last.on_time_chance == pytest.approx(0.841, abs=0.04)
+    assert (last.p10, last.p90) == pytest.approx((1080 - 1.282 * 18, 1080 + 1.282 * 18), abs=3)
+
+
+def test_a_block_with_no_slack_is_on_time_only_if_nothing_breaks_down():
+    fragile = replace(CLOCKWORK, breakdown_rate=1 / 1000, repair_minutes=500, repair_spread=0.1)
+    last = outlook([block(number, due=1010) for number in range(10)], fragile)
+    assert last.on_time_chance == pytest.approx(math.exp(-1), abs=0.05)
+    assert last.p10 == pytest.approx(1000, abs=3) and last.p90 > 1900
+
+
+def test_urgent_work_to_come_delays_ordinary_blocks_most_and_pinned_ones_not_at_all():
+    busy = replace(CLOCKWORK, urgent_rate=1 / 1000)
+    ahead = [block(number) for number in range(20)]
+    ordinary, urgent, pinned = (
+        outlook([*ahead, block("last", **fields)], busy).p90 for fields in ({}, {"urgent": True}, {"pin": 21})
+    )
+    assert ordinary > 2800 and ordinary - 2100 > 3 * (urgent - 2100) > 0
+    assert pinned == pytest.approx(2100, abs=3)
+
+
+def test_waiting_for_a_release_absorbs_the_disruption_before_it():
+    rough = replace(CLOCKWORK, urgent_rate=1 / 50_000, breakdown_rate=1 / 50_000)
+    last = outlook([*(block(number) for number in range(5)), block("last", release=90_000)], rough)
+    assert last.p10 == pytest.approx(90_100, abs=1) and last.p90 < 90_400
+
+
+def test_work_that_has_overrun_is_not_taken_to_end_at_once():
+    def span(worked):
+        outset = EMPTY._replace(underway=(Underway(block("a"), 0, worked),))
+        return outlook([], CLOCKWORK, outset)[1:3]
+
+    assert span(40) == pytest.approx((60, 60), abs=1)
+    assert span(None) == (0, 0)
+    assert 0 < span(300)[0] < 50 and span(300)[1] > 150
+
+
+def test_blocks_too_far_back_to_sample_carry_on_from_the_others():
+    outlooks = list(
+        forecast(EMPTY, [block(n, due=25_000) for n in range(300)], Conditions(), "insert_only").values()
+    )
+    assert outlooks[100][1:3] == pytest.approx(outlooks[99][1:3], rel=0.02)
+    assert outlooks[299].p90 - outlooks[299].p10 > 1.5 * (outlooks[99].p90 - outlooks[99].p10)
+    chances = [each.on_time_chance for each in outlooks[100:]]
+    assert chances == sorted(chances, reverse=True) and (chances[0], chances[-1]) == (1, 0)
+
+
+@pytest.mark.parametrize("goal", ["balanced", "fewest_late", "insert_only", "paper"])
+@pytest.mark.parametrize("minutes", [0.0, 1e-9, 300.0, 1e12])
+@pytest.mark.filterwarnings("error")
+def test_any_times_give_a_sound_forecast_and_always_the_same(goal, minutes):
+    blocks = [block(number, minutes, due=500.0 * number - 499) for number in range(6)]
+    wild = Conditions(breakdown_rate=1.0, urgent_rate=1.0, urgent_order_size=50)
+    for conditions in Conditions(), wild:
+        outlooks = forecast(EMPTY, blocks, conditions, goal)
+        assert outlooks == forecast(EMPTY, blocks, conditions, goal)
+        assert all(
+            0 <= each.on_time_chance <= 1 and 0 <= each.p10 <= each.p90 < math.inf
+            for each in outlooks.values()
+        )
+        assert outlooks["0"].on_time_chance == 0

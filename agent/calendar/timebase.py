@@ -46,6 +46,10 @@ class Timebase:
         origin = self.origin
         return _triangles([(instant - origin) / 60 for instant in self._instants(minutes, starting)])
 
+    def instants_at(self, minutes: Iterable[float]) -> list[float]:
+        """`instant`, likewise."""
+        return self._instants([minutes], starting=False)
+
     def minutes_of_each(self, instants: list[float]) -> list[Triangle]:
         """Instants, three to a triangle, as triangles of working minutes."""
         origin = self.origin
@@ -57,7 +61,7 @@ class Timebase:
         earliest, wanted_from = (None if corner is None else self.minutes(corner) for corner in instants[:2])
         return DueDate(earliest, wanted_from, self.minutes(instants.wanted_by), self.minutes(instants.latest))
 
-    def _instants(self, minutes: Iterable[Triangle], starting: bool) -> list[float]:
+    def _instants(self, minutes: Iterable[Iterable[float]], starting: bool) -> list[float]:
         origin, amounts = self.origin, [value * 60 for value in chain.from_iterable(minutes)]
         if self.calendar is None:
             return [origin + seconds for seconds in amounts]

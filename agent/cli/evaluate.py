@@ -17,13 +17,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from agent.messages.outbound import score_json
+    from agent.planning.search import aim_for_file
     from agent.report import figures, terminal
     from agent.report.findings import Findings
     from agent.report.schedule import schedule_of
 
     check_outputs(args)
-    work, problem, clock = problem_from(args, settings_from(args))
-    schedule = schedule_of(problem, sequence_from(args, problem), clock)
+    settings = settings_from(args)
+    work, problem, clock = problem_from(args, settings)
+    schedule = schedule_of(problem, sequence_from(args, problem), clock, aim_for_file(problem, settings))
     if args.json:
         print(json.dumps(score_json(schedule.score)))
     else:

@@ -55,12 +55,13 @@ def _instant(text: str, settings: "Settings") -> float:
 
 
 def _state_at(instant: float | None, history: "History", settings: "Settings") -> "StateMessage":
-    """The line and its stations come from the store. The settings give the calendar for the forecast."""
+    """The line and its stations come from the store. The settings give the calendar and the priors."""
     from agent.observe.view import build_view
     from agent.planning.situation import capture
 
     state, _, last_now = history.rebuild(instant)
     now = last_now if instant is None else instant
+    settings = settings.model_copy(update={"stations": history.identity.stations})
     situation = capture(state, settings, settings.working_calendar(), now)
     return build_view(state, situation, *history.identity, settings).message
 

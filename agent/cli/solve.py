@@ -18,11 +18,18 @@ if TYPE_CHECKING:
     from agent.report.findings import Findings
     from agent.settings import Settings
     from line_model import Problem, Solution
+    from line_model.risk.aim import Aim
 
 _INTERRUPTED = 130
+_CHOICE_SHARE = 0.1  # of the time limit, and on top of it, so that every goal has the same front
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--goal",
+        choices=("balanced", "fewest_late", "insert_only", "paper"),
+        help="what the plan is chosen for (balanced, or paper with --algorithm paper)",
+    )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for the search (2)")
     parser.add_argument(
         "--max-evaluations", type=int, metavar="N", help="stop after so many; with no time limit, repeatable"
@@ -47,10 +54,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_outputs(args)
     settings = settings_from(args)
+    if args.algorithm == "paper" and "goal" not in settings.model_fields_set:
+        settings = settings.model_copy(update={"goal": "paper"})
     work, problem, clock = problem_from(args, settings)
-    _load_solver()
+
+    from agent.planning.search import aim_for_file
+    from agent.report.compiling import load_solver
+    from line_model import startup
+
+    aim = aim_for_file(problem, settings)
+    load_solver([*startup.USUAL, *startup.parts_for(problem, args.algorithm)])
     with _cancel_on_interrupt() as cancel:
-        solution = _search(problem, settings, args, cancel)
+        solution = _search(problem, aim, settings, args, cancel)
     if cancel.is_set():
         note("interrupted: this is the best plan so far")
 
@@ -58,7 +73,7 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.findings import Findings
     from agent.report.schedule import schedule_of
 
-    schedule = schedule_of(problem, solution.plan.sequence, clock)
+    schedule = schedule_of(problem, solution.plan.sequence, clock, aim)
     findings = Findings(args.file.name, schedule, solution, rivals(problem, solution), settings.date_guard)
     if args.json:
         _print_json(solution)
@@ -68,33 +83,24 @@ def run(args: argparse.Namespace) -> int:
     return _INTERRUPTED if cancel.is_set() else 0
 
 
-def _load_solver() -> None:
-    from line_model import is_compiled, warm_up
-
-    if not is_compiled():
-        note("compiling the solver. This happens once, and can take a minute")
-    warm_up()
-
-
 def _search(
-    problem: "Problem", settings: "Settings", args: argparse.Namespace, cancel: threading.Event
+    problem: "Problem", aim: "Aim", settings: "Settings", args: argparse.Namespace, cancel: threading.Event
 ) -> "Solution":
-    from line_model import ProblemError, solve
+    from agent.planning.search import choice_seconds, search_problem
+    from line_model import ProblemError
 
     # The default time limit would make a run with an evaluation limit depend on the machine's speed.
     timed = settings.max_evaluations is None or "time_limit" in settings.model_fields_set
+    seconds = settings.time_limit, choice_seconds(problem, aim, _CHOICE_SHARE * settings.time_limit)
     try:
         with _progress_bar() as progress:
-            return solve(
+            return search_problem(
                 problem,
-                time_limit=settings.time_limit if timed else None,
-                max_evaluations=settings.max_evaluations,
-                seed=settings.seed,
-                threads=settings.threads,
-                date_guard=settings.date_guard,
-                weights=settings.objective_weights,
+                aim,
+                settings,
+                seconds if timed else None,
+                cancel,
                 algorithm=args.algorithm,
-                cancel=cancel,
                 progress=progress,
             )
     except ProblemError as error:

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from agent.messages.outbound import BlockForecast, PlanMessage, StateMessage
+from agent.messages.risk import is_at_risk
 from agent.report import wording
 from agent.text import printable
 
@@ -34,10 +35,20 @@ def print_status(status: str, state: StateMessage, plan: PlanMessage | None, zon
             f"Out of 1, it scores {plan.aicd:.3f} for fit to due dates (AICD) "
             f"and {plan.aiss:.3f} for stability (AISS′)."
         )
+        if plan.explanation.choice:
+            say(plan.explanation.choice.summary)
         for note in plan.explanation.notes:
             say(note)
     if state.waiting:
         console.print(_waiting(state, zone))
+    if state.learned:
+        say(
+            "Learned from the line:"
+            if state.learned.enabled
+            else "Learning is turned off. Assumed of the line:"
+        )
+        for sentence in state.learned.summary:
+            say(f"  {sentence}", unbroken=True)
     if state.cut or (plan and plan.cut):
         console.print(_what_was_cut(state))
 
@@ -72,12 +83,14 @@ def _stations(state: StateMessage, zone: tzinfo) -> Table:
 
 
 def _waiting(state: StateMessage, zone: tzinfo) -> Table:
-    table = Table("", "Waiting", "Likely done", "Notes", box=box.SIMPLE_HEAD)
+    table = Table("", "Waiting", "Likely done", "9 in 10 by", "On time", "Notes", box=box.SIMPLE_HEAD)
     for place, block in enumerate((each for each in state.forecast if each.station is None), 1):
         table.add_row(
             str(place),
             printable(block.id),
             _local(block.completion_time, zone),
+            _local(block.completion_p10_p90[1], zone) if block.completion_p10_p90 else "",
+            wording.forecast_chance(block.on_time_chance),
             ", ".join(_notes(block, state)),
         )
     return table
@@ -92,3 +105,5 @@ def _notes(block: BlockForecast, state: StateMessage) -> Iterator[str]:
         yield f"pinned at {block.pin}"
     if block.late:
         yield f"{wording.delay(block.late_by)} late"
+    elif is_at_risk(block.on_time_chance, block.urgent):
+        yield "at risk"

@@ -17,6 +17,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
     match entry:
         case entries.BlockObserved():
             _note_report(state, entry.station, entry.clock_suspect)
+            state.experience.note_report(state.tracker, len(state.waiting), now)
             loading.observe_block(state, entry, now)
         case entries.ExitWithdrawn():
             state.progress += 1
@@ -37,6 +38,9 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             state.cancel(entry.block)
             state.await_trigger(Pending("cancel", entry.id, now, (entry.block,)))
         case entries.BlockRevised():
+            state.experience.note_revision(
+                state.waiting.get(entry.block.id), entry.block, len(state.waiting), now
+            )
             state.waiting[entry.block.id] = entry.block
             state.await_trigger(Pending(entry.reason, entry.id, now, (entry.block.id,)))
         case entries.RescheduleRequested():
@@ -69,7 +73,10 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         for block in state.waiting.values():
             if block.rework:
                 state.tracker.close_laps(block.id)
-    return state.tracker.retire()
+    passages = state.tracker.passages
+    if forgotten := state.tracker.retire():
+        state.experience.note_forgotten(passages[: len(forgotten)], state.tracker.stations)
+    return forgotten
 
 
 def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) -> None:
@@ -83,6 +90,9 @@ def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) ->
             state.waiting[block.id] = block
             added.append(block.id)
     state.unplanned.update(added)
+    state.experience.note_urgent(
+        sum(state.waiting[block].urgent for block in added), len(state.waiting) - len(added), now
+    )
     if added:
         state.await_trigger(Pending(order.reason, order.id, now, tuple(added), search=not order.keep_order))
 
@@ -111,6 +121,7 @@ def _adopt_plan(state: LineState, payload: str) -> None:
     state.first_references = {
         block_id: each for block_id, each in state.first_references.items() if block_id in state.waiting
     }
+    state.experience.note_plan(plan, state.tracker)
     state.unplanned.clear()
     state.chosen = None
     state.pending, state.entries_despite_hold = [], 0

@@ -25,6 +25,10 @@ class OnLine(NamedTuple):
     finished: bool
     finishes: tuple[Triangle, ...]
     leaves: tuple[Triangle, ...]
+    times: tuple[Triangle, ...]
+    """Its own, or typical ones if no order names it."""
+    worked: float | None
+    """The minutes of work so far at its station, until that is finished."""
 
 
 class LineForecast(NamedTuple):
@@ -33,30 +37,35 @@ class LineForecast(NamedTuple):
     blocks: tuple[OnLine, ...]
     free_at: tuple[Triangle, ...]
     repaired_at: dict[int, Triangle]
+    down_for: dict[int, float]
+    """The minutes since each of those repairs was estimated."""
 
 
 def forecast_line(state: LineState, timebase: Timebase, default_repair: float) -> LineForecast:
     """The blocking timetable of the blocks on the line. Nothing in it lies before the timebase's origin."""
     numbers = range(1, state.tracker.stations + 1)
     outages = {number: state.outages(number) for number in numbers}
+    down = {number: report for number in numbers if (report := outages[number].current)}
+    down_for = {number: -timebase.minutes(report.at) for number, report in down.items()}
     repaired_at = {
-        number: _remaining(report.repair or Triangle.crisp(default_repair), -timebase.minutes(report.at))
-        for number in numbers
-        if (report := outages[number].current)
+        number: _remaining(report.repair or Triangle.crisp(default_repair), down_for[number])
+        for number, report in down.items()
     }
     line = FuzzyBlockingLine(LineLayout(len(numbers)), (repaired_at.get(number, NOW) for number in numbers))
     blocks = []
     for position in state.tracker.positions():
         block, station = position.passage.block, position.station
         times = block.times or typical_times(state)
-        finish = NOW
+        finish, worked = NOW, None
         if not position.finished:
-            work_left = _remaining(times[station - 1], _worked(position, outages[station], timebase))
-            finish = repaired_at.get(station, NOW).plus(work_left)
+            worked = max(0.0, _worked(position, outages[station], timebase))
+            finish = repaired_at.get(station, NOW).plus(_remaining(times[station - 1], worked))
         leaves = line.resume(station - 1, finish, times)
         finishes = (finish, *map(Triangle.plus, leaves, times[station:]))
-        blocks.append(OnLine(block, station, position.since, position.finished, finishes, tuple(leaves)))
-    return LineForecast(tuple(blocks), tuple(line.free_at), repaired_at)
+        blocks.append(
+            OnLine(block, station, position.since, position.finished, finishes, tuple(leaves), times, worked)
+        )
+    return LineForecast(tuple(blocks), tuple(line.free_at), repaired_at, down_for)
 
 
 def typical_times(state: LineState) -> tuple[Triangle, ...]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from agent.line import rules
 from agent.line.entries import BlockSpec, OutageReported
+from agent.line.experience import Experience
 from agent.line.outages import Outages, outages_at
 from agent.line.tracking import Tracker
 from agent.messages.instants import parse_instant
@@ -82,6 +83,7 @@ class LineState:
     possible_gap: float | None = None
     tags: dict[str, Any] = field(default_factory=dict)
     newest_time: float | None = None
+    experience: Experience = field(default_factory=Experience)
     # Goes up when the waiting blocks or their rules change, which voids any search in progress.
     revision: int = 0
     # Goes up with every report from the line, which only ages a search.

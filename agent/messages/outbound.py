@@ -7,7 +7,9 @@ from pydantic.json_schema import SkipJsonSchema
 
 from agent.errors import Fault, Refusal
 from agent.messages.inbound import AlternativeName
+from agent.messages.learned import Learned
 from agent.messages.lists import Changes, Listing
+from agent.messages.risk import AtRisk, ChanceLost, Chances, Choice, IsoInstant
 from line_model import Score
 
 Reason = Literal[
@@ -36,7 +38,6 @@ DoubtKind = Literal[
 ]
 StationState = Literal["idle", "working", "blocked", "down"]
 Status = Literal["accepted", "duplicate", "rejected"]
-IsoInstant = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
 Minutes3 = Annotated[tuple[float, float, float], Field(description="[low, likely, high] minutes from origin")]
 LateMinutes = Annotated[float, Field(description="clock minutes past the wanted-by date, pauses included")]
 
@@ -84,7 +85,7 @@ class Alternative(ScoreMessage):
     name: AlternativeName
 
 
-class PlannedBlock(_Message):
+class PlannedBlock(Chances):
     id: str
     urgent: bool
     starts: tuple[Minutes3, ...]
@@ -125,6 +126,8 @@ class Explanation(_Message):
     late: tuple[Lateness, ...]
     late_even_if_first: tuple[Lateness, ...]
     gain_over_simple_plan: Gain
+    at_risk: tuple[AtRisk, ...] = Field((), description="up to 50: urgent blocks first, then the soonest")
+    choice: Choice | None = Field(None, description="null if the goal made no choice")
     notes: tuple[str, ...]
 
 
@@ -164,7 +167,7 @@ class NextMessage(_Message):
     ready: bool = Field(True, description="false until the block's release, and with no block")
 
 
-class QuotedBlock(_Message):
+class QuotedBlock(Chances):
     id: str
     position: int
     completion_time: IsoInstant
@@ -175,8 +178,10 @@ class QuotedBlock(_Message):
 
 class QuoteAnswer(_Message):
     completion_time: IsoInstant = Field(description="when the order's last block is likely to be done")
+    promise_time: IsoInstant | None = Field(None, description="by when it is done with 90% confidence")
     blocks: tuple[QuotedBlock, ...]
     newly_late: tuple[Lateness, ...] = Field(description="other blocks that would become late")
+    newly_at_risk: tuple[ChanceLost, ...] = Field((), description="others that would come to be at risk")
     sequence: tuple[str, ...]
 
 
@@ -216,7 +221,7 @@ class StationStatus(_Message):
     clock_suspect: bool = Field(description="the station's last event had a time that cannot be right")
 
 
-class BlockForecast(_Message):
+class BlockForecast(Chances):
     id: str
     station: int | None = Field(description="null while the block waits")
     urgent: bool
@@ -277,4 +282,5 @@ class StateMessage(_Cuttable):
     forecast: tuple[BlockForecast, ...]
     built: int
     doubts: tuple[DoubtMessage, ...] = Field((), description="the oldest first")
+    learned: Learned | None = None
     possible_gap: IsoInstant | None = Field(description="when messages may have been lost; sync clears it")

@@ -11,6 +11,7 @@ from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, Metr
 
 from agent.calendar import Calendar
 from agent.messages.outbound import DoubtKind, PlanMessage, Reason, StationState
+from agent.observe.forecast_metrics import ForecastMetrics
 from agent.observe.view import View
 from agent.settings import Settings
 from line_model import Triangle
@@ -47,6 +48,7 @@ class Metrics:
         self._add_counts()
         self._add_plan_gauges()
         self._add_line_gauges(numbers)
+        self._forecasts = ForecastMetrics(self._gauges, numbers)
         self._blocked = self._gauges("output_blocked", "1 if the broker does not take it.", topic=_OUTPUTS)
         self._cut = self._gauges("output_cut", "1 if it was last cut to fit the broker.", topic=_OUTPUTS)
         self._add_age("station_silence", "Time since a station was heard", self._silence, station=numbers)
@@ -141,6 +143,7 @@ class Metrics:
         message, timebase = view.message, view.situation.timebase
         self._calendar = timebase.calendar
         self._oldest_pending = min((change.since for change in view.situation.pending), default=None)
+        self._forecasts.show(message)
         self._version.set(message.version)
         self._waiting.set(len(message.waiting))
         self._built.set(message.built)

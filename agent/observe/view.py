@@ -1,6 +1,6 @@
 """The line as people and other threads see it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from agent.line.doubts import doubts_of
@@ -9,6 +9,9 @@ from agent.line.state import LineState
 from agent.messages.instants import format_instant
 from agent.messages.outbound import BlockForecast, PendingChange, StateMessage, StationState, StationStatus
 from agent.observe.doubts import DoubtWriter
+from agent.planning.learning.summary import summarise
+from agent.planning.learning.track_record import track_record
+from agent.planning.outlooks import Published, published
 from agent.planning.situation import Situation
 from agent.settings import Settings
 from line_model import Triangle
@@ -39,10 +42,14 @@ def build_view(
     searching: bool = False,
 ) -> View:
     upcoming = state.next_message(situation.timebase.origin)
+    chances = published(situation.present_outlooks, situation.timebase)
     forecast = [
-        *(_forecast(situation, each.block, each.leaves[-1], each.station) for each in situation.line.blocks),
         *(
-            _forecast(situation, state.waiting[row.id], row.completion, None)
+            _forecast(situation, each.block, each.leaves[-1], each.station, chances)
+            for each in situation.line.blocks
+        ),
+        *(
+            _forecast(situation, state.waiting[row.id], row.completion, None, chances)
             for row in situation.present_times
         ),
     ]
@@ -71,6 +78,9 @@ def build_view(
         forecast=tuple(forecast),
         built=state.tracker.built(),
         doubts=tuple(map(doubts.write, doubts_of(state, situation.timebase))),
+        learned=summarise(
+            situation.lessons, track_record(state), station_names, enabled=situation.settings.learn
+        ),
         possible_gap=None if state.possible_gap is None else format_instant(state.possible_gap),
     )
     vanished = {passage.key for passage in state.tracker.vanished()}
@@ -105,7 +115,11 @@ def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> I
 
 
 def _forecast(
-    situation: Situation, block: BlockSpec, completion: Triangle, station: int | None
+    situation: Situation,
+    block: BlockSpec,
+    completion: Triangle,
+    station: int | None,
+    chances: Mapping[str, Published],
 ) -> BlockForecast:
     low, likely, high = map(format_instant, situation.timebase.instants(completion))
     late_by = situation.late_by(block, completion)
@@ -120,4 +134,5 @@ def _forecast(
         late_by=late_by,
         release=None if block.release is None else format_instant(block.release),
         pin=block.pin,
+        **chances[block.id]._asdict(),
     )

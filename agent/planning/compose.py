@@ -8,6 +8,7 @@ from agent.messages.inbound import AlternativeName
 from agent.messages.instants import format_instant, parse_instant
 from agent.messages.outbound import Alternative, PlanMessage, PlannedBlock, Reason, SolveReport, score_json
 from agent.planning.explanation import explain
+from agent.planning.outlooks import Published, published
 from agent.planning.situation import Situation
 from line_model import Score, Solution, Triangle, agreement, timetable
 
@@ -19,7 +20,8 @@ def compose_plan(
 ) -> PlanMessage:
     timebase, front = situation.timebase, list(solution.front)
     reasons = _reasons(situation)
-    blocks = tuple(_planned_blocks(situation, solution.plan.sequence))
+    outlooks = situation.outlooks_for(solution.plan.sequence)
+    blocks = tuple(_planned_blocks(situation, solution.plan.sequence, published(outlooks, timebase)))
     sample = front[:: -(-len(front) // _FRONT_POINTS_SENT)]
     return PlanMessage(
         **_on_the_clock(solution.plan, timebase),
@@ -36,7 +38,9 @@ def compose_plan(
         front_sample=tuple(
             (timebase.elapsed(each.makespan).expected, each.aicd, each.aiss) for each in sample
         ),
-        explanation=explain(situation, solution.plan, blocks, reasons, [*situation.workable.notes, *notes]),
+        explanation=explain(
+            situation, solution, blocks, outlooks, reasons, [*situation.workable.notes, *notes]
+        ),
         solve=SolveReport(
             seconds=solution.seconds, evaluations=solution.evaluations, seed=seed, front_size=len(front)
         ),
@@ -66,7 +70,9 @@ def _on_the_clock(score: Score, timebase: Timebase) -> dict[str, Any]:
     return score_json(score) | {"makespan": timebase.elapsed(score.makespan)}
 
 
-def _planned_blocks(situation: Situation, sequence: Sequence[str]) -> Iterator[PlannedBlock]:
+def _planned_blocks(
+    situation: Situation, sequence: Sequence[str], chances: Mapping[str, Published]
+) -> Iterator[PlannedBlock]:
     timebase = situation.timebase
     dues = {block.id: block.due for block in situation.problem.blocks}
     before = _entries_before(situation)
@@ -90,6 +96,7 @@ def _planned_blocks(situation: Situation, sequence: Sequence[str]) -> Iterator[P
             moved_places=place - old_place,
             entry_time=format_instant(timebase.origin + 60 * starts[0].likely),
             completion_time=format_instant(timebase.origin + 60 * completions[place].likely),
+            **chances[row.id]._asdict(),
         )
 
 

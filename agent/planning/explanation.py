@@ -1,11 +1,14 @@
 """Why a plan is as it is, for the planner who has to trust it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from agent.messages.outbound import Explanation, Gain, Lateness, MovedBlock, PlannedBlock, Reason
+from agent.messages.risk import is_at_risk
+from agent.planning.risks import blocks_at_risk, choice_made
 from agent.planning.situation import Situation
-from line_model import Problem, Score, evaluate, simple_plan, timetable
+from line_model import Problem, Solution, evaluate, simple_plan, timetable
+from line_model.risk.forecast import Outlook
 
 _MOVE_WORTH_TELLING = 1.0  # minutes
 _CAUSES: dict[Reason, str] = {
@@ -26,12 +29,13 @@ _CAUSES: dict[Reason, str] = {
 
 def explain(
     situation: Situation,
-    score: Score,
+    solution: Solution,
     blocks: Sequence[PlannedBlock],
+    outlooks: Mapping[str, Outlook],
     reasons: Sequence[Reason],
     notes: Sequence[str],
 ) -> Explanation:
-    planned_before = set(situation.plan.sequence if situation.plan else ())
+    score, planned_before = solution.plan, set(situation.plan.sequence if situation.plan else ())
     added = tuple(block.id for block in blocks if block.id not in planned_before)
     moved = tuple(
         MovedBlock(id=block.id, places=block.moved_places, minutes=block.moved_by)
@@ -55,6 +59,9 @@ def explain(
     )
     if hopeless:
         summary += f" Urgent blocks that are late even if first: {len(hopeless)}."
+    if risky := [block for block in blocks if is_at_risk(block.on_time_chance, block.urgent)]:
+        urgent = sum(block.urgent for block in risky)
+        summary += f" At risk: {len(risky)}" + (f", of which {urgent} urgent." if urgent else ".")
     return Explanation(
         summary=summary,
         added=added,
@@ -62,6 +69,8 @@ def explain(
         late=late,
         late_even_if_first=hopeless,
         gain_over_simple_plan=gain,
+        at_risk=blocks_at_risk(situation, blocks, outlooks),
+        choice=choice_made(situation, solution, outlooks),
         notes=tuple(notes),
     )
 

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import structlog
@@ -11,13 +11,16 @@ import structlog
 from agent.errors import Refusal
 from agent.line.entries import BlockSpec
 from agent.messages import limits
-from agent.messages.instants import format_instant
+from agent.messages.instants import format_instant, parse_instant
 from agent.messages.outbound import Lateness, QuoteAnswer, QuotedBlock, Reply
+from agent.messages.risk import ChanceLost, is_at_risk
+from agent.planning.outlooks import published
 from agent.planning.search import search
 from agent.planning.situation import Situation
 from agent.planning.worker import Job, Runner
 from agent.settings import Settings
 from line_model import timetable
+from line_model.risk.forecast import Outlook
 
 log = structlog.get_logger()
 
@@ -83,10 +86,12 @@ def _answer(
     cancel: threading.Event,
 ) -> QuoteAnswer:
     asked = {block.id: block for block in blocks}
-    supposed = replace(present, waiting={**present.waiting, **asked})
+    supposed = replace(present, waiting={**present.waiting, **asked}, new=present.new | asked.keys())
     sequence = search(supposed, settings, seconds, cancel, threads=1).plan.sequence
     times = timetable(supposed.problem, sequence)
     late, late_anyway = supposed.late_blocks(times), present.late_blocks(present.present_times)
+    outlooks = supposed.outlooks_for(sequence)
+    chances = published({block: outlooks[block] for block in asked}, supposed.timebase)
     quoted = []
     for position, row in enumerate(times, 1):
         if row.id in asked:
@@ -99,15 +104,31 @@ def _answer(
                     completion_range=(low, high),
                     late=row.id in late,
                     late_by=late.get(row.id, 0.0),
+                    **chances[row.id]._asdict(),
                 )
             )
     return QuoteAnswer(
         completion_time=quoted[-1].completion_time,
+        promise_time=max((each.completion_p10_p90[1] for each in chances.values()), key=parse_instant),
         blocks=tuple(quoted),
         newly_late=tuple(
             Lateness(id=block, urgent=supposed.waiting[block].urgent, minutes=minutes)
             for block, minutes in late.items()
             if block not in asked and block not in late_anyway
         ),
+        newly_at_risk=tuple(_newly_at_risk(present, outlooks)),
         sequence=sequence,
     )
+
+
+def _newly_at_risk(present: Situation, outlooks: Mapping[str, Outlook]) -> Iterator[ChanceLost]:
+    for spec in present.waiting.values():
+        before, after = present.present_outlooks[spec.id].on_time_chance, outlooks[spec.id].on_time_chance
+        if (
+            before is not None
+            and after is not None
+            and is_at_risk(after, spec.urgent) > is_at_risk(before, spec.urgent)
+        ):
+            yield ChanceLost(
+                id=spec.id, urgent=spec.urgent, before=round(before, 3), on_time_chance=round(after, 3)
+            )

@@ -42,8 +42,10 @@ def best_known(situation: Situation, found: Solution | None, settings: Settings)
     """The best of what a search has `found` and the simple plan, for when no search can finish.
 
     The search's own choice stands, unless it now breaks the date guard or another plan is better all round.
+    A choice by outcome need not be on the front, and stands unless it makes an urgent block late.
     """
-    problem, simple_order = situation.problem, simple_plan(situation.problem)
+    problem = situation.aim.restricted(situation.problem)
+    simple_order = simple_plan(problem)
     known = [found.plan, *extremes(found.front).values()] if found else []
     *scores, simple = _retimed(problem, [*(each.sequence for each in known), simple_order], simple_order)
     allowed = [each for each in scores if not settings.date_guard or _is_no_later(each, simple)]
@@ -51,6 +53,11 @@ def best_known(situation: Situation, found: Solution | None, settings: Settings)
     front = [each for each in candidates if not any(_dominates(other, each) for other in candidates)]
     front.sort(key=lambda each: each.makespan.expected)
     plan = scores[0] if found and scores[0] in front else front[choose(front, settings.objective_weights)]
+    if found and situation.aim.has_a_say(problem):
+        is_needlessly_late = (
+            settings.date_guard and scores[0].urgent_lateness > _SAME > simple.urgent_lateness
+        )
+        plan = plan if is_needlessly_late else scores[0]
     return replace(found, plan=plan, front=front) if found else Solution(plan, front, 0, 0.0)
 
 

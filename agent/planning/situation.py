@@ -11,11 +11,16 @@ from agent.line.state import LineState, Pending, Reference
 from agent.messages.instants import whole_milliseconds
 from agent.messages.outbound import PlanMessage
 from agent.planning.frozen_zone import head_of_plan
+from agent.planning.learning.evidence import Evidence
+from agent.planning.learning.lessons import Lessons, learn, untaught
+from agent.planning.outlooks import outset_of, queue_of
 from agent.planning.problem import Workable, model_blocks, workable_problem
 from agent.planning.references import References, from_first_plans, from_plan
 from agent.settings import Settings
 from line_model import Block, BlockTimes, Problem, Triangle, timetable
 from line_model.lateness import clock_minutes_late
+from line_model.risk.aim import Aim
+from line_model.risk.forecast import Outlook
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,9 @@ class Situation:
     first_references: Mapping[str, Reference] | None
     revision: int
     progress: int
+    settings: Settings
+    evidence: Evidence
+    new: frozenset[str]  # the blocks that have yet to be given a place
 
     @cached_property
     def references(self) -> References:
@@ -58,6 +66,26 @@ class Situation:
         )
         return timetable(Problem(tuple(blocks), self.line.free_at))
 
+    @cached_property
+    def lessons(self) -> Lessons:
+        prior = self.settings.priors.conditions(self.settings.stations)
+        return learn(self.evidence, prior, self.timebase.calendar) if self.settings.learn else untaught(prior)
+
+    @cached_property
+    def aim(self) -> Aim:
+        settings, outset = self.settings, outset_of(self.line, self.timebase)
+        conditions, weights = self.lessons.conditions, settings.objective_weights
+        return Aim(settings.goal, outset, conditions, self.new, weights, settings.date_guard)
+
+    @cached_property
+    def present_outlooks(self) -> dict[str, Outlook]:
+        """The chances of the blocks on the line and of the waiting ones."""
+        return self.aim.forecast(queue_of(self.waiting, self.new, self.head, self.timebase))
+
+    def outlooks_for(self, sequence: Sequence[str]) -> dict[str, Outlook]:
+        """The same if the waiting blocks enter in this order."""
+        return self.aim.forecast([self.problem.blocks[self.problem.numbers[block]] for block in sequence])
+
     def late_by(self, block: BlockSpec, completion: Triangle) -> float:
         """Minutes on the clock by which the expected completion is past the wanted-by date."""
         if block.due is None:
@@ -82,4 +110,9 @@ def capture(state: LineState, settings: Settings, calendar: Calendar | None, now
         first_references=dict(state.first_references) if settings.reference == "first" else None,
         revision=state.revision,
         progress=state.progress,
+        settings=settings,
+        evidence=Evidence.of(state),
+        new=frozenset(state.unplanned).union(
+            *(each.blocks for each in state.pending if each.reason == "update")
+        ),
     )

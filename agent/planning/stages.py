@@ -10,11 +10,12 @@ from agent.messages.outbound import PlanMessage
 from agent.planning import drift
 from agent.planning.compose import compose_plan
 from agent.planning.retiming import best_known
-from agent.planning.search import search
+from agent.planning.search import glance, search
 from agent.planning.situation import Situation
 from agent.settings import Settings
 from line_model import Solution
 
+_BRIEF_EVALUATIONS = 100_000  # about what fits in the final stage when time is the limit
 _FALLBACK_NOTE = "The search failed, so this is the simple plan: urgent blocks first, then the present order."
 _CUT_SHORT_NOTE = "The last search did not finish, so this is the best plan that was found before."
 
@@ -53,7 +54,7 @@ class StageWork:
 
     def __call__(self, cancel: threading.Event) -> Outcome:
         earlier = self.found
-        solution = search(self.situation, self.settings, self.seconds, cancel, warm_start=self._warm_start())
+        solution = self._search(cancel)
         if self.stage is Stage.FINAL and earlier:
             evaluations = solution.evaluations + earlier.evaluations
             solution = replace(solution, evaluations=evaluations, seconds=solution.seconds + earlier.seconds)
@@ -64,6 +65,18 @@ class StageWork:
             self.found = drift.clearly_better(self.situation, solution, self.settings.drift_threshold)
         return Outcome(None, worthwhile=self.found is not None)
 
+    def _search(self, cancel: threading.Event) -> Solution:
+        settings = self.settings
+        if self.stage is Stage.DRIFT and settings.goal != "paper":
+            return glance(self.situation, settings, self.seconds, cancel)
+        seconds = self.seconds
+        if self.stage is Stage.FINAL and self.found and settings.max_evaluations:
+            # A count keeps this stage brief, and not the clock, so that the machine's load changes nothing.
+            evaluations = min(settings.max_evaluations, _BRIEF_EVALUATIONS)
+            settings = settings.model_copy(update={"max_evaluations": evaluations})
+            seconds = max(seconds, (settings.time_limit - self.found.seconds) / 4)
+        return search(self.situation, settings, seconds, cancel, warm_start=self._warm_start())
+
     def _warm_start(self) -> list[Sequence[str]]:
         scores = (self.found.plan, *self.found.front) if self.found else ()
         sequences = [*(score.sequence for score in scores), *([tuple(self.chosen)] if self.chosen else [])]
@@ -72,6 +85,8 @@ class StageWork:
 
 def without_searching(situation: Situation, found: Solution | None, settings: Settings) -> Outcome:
     """In place of a final stage that has failed or stalled."""
+    if found is None and all(change.reason == "drift" for change in situation.pending):
+        return Outcome(None, worthwhile=False)
     solution = best_known(situation, found, settings)
     outcome = _conclude(situation, solution, settings, [_CUT_SHORT_NOTE if found else _FALLBACK_NOTE])
     return outcome._replace(plan=outcome.plan and outcome.plan.model_copy(update={"fallback": not found}))

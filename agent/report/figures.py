@@ -75,7 +75,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
     def column(spell: Callable[[ScheduledBlock], str]) -> list[str]:
         return list(map(spell, schedule.blocks))
 
-    clock = schedule.clock
+    clock, outlooks = schedule.clock, schedule.outlooks
     columns = {
         "#": column(lambda block: str(block.position)),
         "Block": column(lambda block: block.id),
@@ -84,6 +84,8 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
     }
     if simulation:
         columns["9 in 10 by"] = [wording.moment(run.completion.p90, clock) for run in simulation.blocks]
+    elif outlooks:
+        columns["9 in 10 by"] = column(lambda block: wording.moment(outlooks[block.id].p90, clock))
     elif any(block.completion.high > block.completion.low for block in schedule.blocks):
         columns["At worst"] = column(lambda block: wording.moment(block.completion.high, clock))
     if schedule.has_due_dates:
@@ -91,16 +93,22 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
         if simulation:
             columns["On time"] = [wording.chance(run.on_time) for run in simulation.blocks]
         else:
+            if outlooks:
+                columns["On time"] = column(
+                    lambda block: wording.forecast_chance(outlooks[block.id].on_time_chance)
+                )
             columns["Fit to date"] = column(lambda block: wording.index(block.agreement))
-    if any(remarks := column(_remark)):
+    if any(remarks := column(lambda block: _remark(block, schedule.is_at_risk(block)))):
         columns["Remark"] = remarks
     return Figures(columns, words=("Block", "Remark"))
 
 
-def _remark(block: ScheduledBlock) -> str:
+def _remark(block: ScheduledBlock, is_at_risk: bool) -> str:
     remarks = ["urgent"] if block.urgent else []
     if block.late_by:
         remarks.append(f"{wording.delay(block.clock_late_by)} late")
+    elif is_at_risk:
+        remarks.append("at risk")
     return ", ".join(remarks)
 
 

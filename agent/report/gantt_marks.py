@@ -26,9 +26,11 @@ GANTT_MARKS = {
     # Blocks. Each has a symbol, so that colour is never the only sign.
     "urgent": GanttMark("Urgent", "#7b2fbe", tint="#dcc3f3", symbol="◆"),
     "late": GanttMark("Late", "#b3261e", symbol="▲"),
+    "at_risk": GanttMark("At risk", "#a85400", symbol="△"),
     "unknown": GanttMark("Unknown", "#7a5200", symbol="?"),
     # Dates.
-    "spread": GanttMark("Earliest to latest finish", "#1b2733"),
+    "spread": GanttMark("Finish by the estimates", "#1b2733"),
+    "probable": GanttMark("Finish 8 times in 10", "#8794a3"),
     "due": GanttMark("Due window, wanted by", "#1c7547", tint="#c9ebd2"),
     "pause": GanttMark("No work, folded", "#d5dae0"),
 }

@@ -24,6 +24,7 @@ def headlines(findings: Findings) -> list[Headline]:
         found.append(_gain(schedule, findings.rivals["File's order"].makespan.expected))
     if schedule.has_due_dates:
         found.append(_punctuality(schedule))
+        found += [_prospects(schedule)] if schedule.outlooks else []
         found.append(
             Headline("Due dates (AICD)", wording.index(schedule.score.aicd), "1 means all as wanted")
         )
@@ -60,6 +61,13 @@ def _gain(schedule: Schedule, before: float) -> Headline:
     share = f"{abs(change / before):.1%} " if before else ""
     sign, word = ("−", "shorter") if change < 0 else ("+", "longer")
     return Headline("Against the file's order", sign + _span(schedule, abs(change)), share + word)
+
+
+def _prospects(schedule: Schedule) -> Headline:
+    chances = [each.on_time_chance for each in schedule.outlooks.values() if each.on_time_chance is not None]
+    at_risk = sum(map(schedule.is_at_risk, schedule.blocks))
+    detail = f"with the usual disruption; {at_risk or 'none'} at risk"
+    return Headline("Likely on time", f"{sum(chances):.0f} of {len(chances)}", detail, warns=bool(at_risk))
 
 
 def _punctuality(schedule: Schedule) -> Headline:

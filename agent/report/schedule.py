@@ -3,10 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
+from functools import cached_property
 
 from agent.calendar import Timebase
+from agent.messages.risk import is_at_risk
 from line_model import Block, BlockTimes, DueDate, Problem, Score, Triangle, agreement, evaluate, timetable
 from line_model.lateness import clock_minutes_late, expected_minutes_late
+from line_model.risk.aim import Aim
+from line_model.risk.forecast import Outlook
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,16 @@ class Schedule:
     """Whether any block has starts in an original plan, without which AISS′ says nothing."""
     clock: YardDates | None
     problem: Problem
+    aim: Aim | None = None
+    """What chances are forecast from, if they are."""
+
+    @cached_property
+    def outlooks(self) -> Mapping[str, Outlook]:
+        blocks, numbers = self.problem.blocks, self.problem.numbers
+        return self.aim.forecast([blocks[numbers[each.id]] for each in self.blocks]) if self.aim else {}
+
+    def is_at_risk(self, block: ScheduledBlock) -> bool:
+        return block.id in self.outlooks and is_at_risk(self.outlooks[block.id].on_time_chance, block.urgent)
 
     @property
     def counts_working_time(self) -> bool:
@@ -79,7 +93,10 @@ class Schedule:
 
 
 def schedule_of(
-    problem: Problem, sequence: Sequence[str] | None = None, clock: YardDates | None = None
+    problem: Problem,
+    sequence: Sequence[str] | None = None,
+    clock: YardDates | None = None,
+    aim: Aim | None = None,
 ) -> Schedule:
     blocks = [
         _scheduled(problem.blocks[problem.numbers[row.id]], row, position, clock)
@@ -93,6 +110,7 @@ def schedule_of(
         has_reference=any(block.reference_starts for block in problem.blocks),
         clock=clock,
         problem=problem,
+        aim=aim,
     )
 
 

@@ -48,6 +48,11 @@ def chance(share: float | None) -> str:
     return ">99%" if share is not None and 0.99 < share < 1 else percent(share)
 
 
+def forecast_chance(share: float | None) -> str:
+    """A forecast is never certain, even if all of its runs agree."""
+    return chance(share if share is None else min(max(share, 0.001), 0.999))
+
+
 def moment(minutes: float, clock: YardDates | None, *, starting: bool = False) -> str:
     """A date if there is a clock. What ends at midnight ends at 24:00, on the day that the planner named."""
     if clock is None:

@@ -13,7 +13,9 @@ from agent.calendar import Calendar, CalendarSettings, ZoneName
 from agent.gateway.mapping import GatewaySettings
 from agent.gateway.wiring import Wiring
 from agent.settings.addresses import parse_broker, parse_http
+from agent.settings.priors import PriorSettings
 from line_model import PAPER_WEIGHTS, Weights
+from line_model.risk.goals import Goal
 from line_model.solver import MOST_THREADS
 
 PAPER_STATIONS = (
@@ -76,6 +78,7 @@ class Settings(BaseSettings):
     max_evaluations: int | None = Field(None, ge=1)
     seed: int = Field(0, ge=0, lt=2**32)
     threads: int | None = Field(None, ge=1, le=MOST_THREADS)
+    goal: Goal = "balanced"
     date_guard: bool = True
     weights: Annotated[tuple[NonNegative, NonNegative, NonNegative] | None, NoDecode] = None
     pairwise: tuple[tuple[float, ...], ...] | None = None
@@ -85,6 +88,8 @@ class Settings(BaseSettings):
     drift: bool = True
     drift_threshold: float = Field(120.0, gt=0)
     default_repair: float = Field(60.0, ge=0, le=100_000)
+    learn: bool = True
+    priors: PriorSettings = PriorSettings()
 
     @field_validator("line", "prefix")
     @classmethod
@@ -144,6 +149,8 @@ class Settings(BaseSettings):
             raise ValueError("give weights or pairwise, not both")
         if not any(self.objective_weights):
             raise ValueError("weights: at least one must be above 0")
+        if unknown := self.priors.unknown_stations(self.stations):
+            raise ValueError(f"priors.time_ratio: no station is called {unknown[0]!r}")
         if self.password and self.password_file:
             raise ValueError("give password or password_file, not both")
         if (self.password or self.password_file) and not self.username:

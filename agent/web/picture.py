@@ -56,6 +56,7 @@ def picture(view: View, zone: str) -> dict[str, Any]:
             {"reason": change.reason, "id": change.id, "since": change.since, "blocks": change.blocks}
             for change in situation.pending
         ],
+        "learned": state.learned and state.learned.model_dump(include={"enabled", "summary"}),
         "plan": situation.plan and _plan(situation.plan),
     }
 

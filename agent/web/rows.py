@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from agent.line.entries import BlockSpec
+from agent.messages.risk import is_at_risk
 from agent.observe.view import Trail, View
 from agent.planning.situation import Situation
 from agent.web.bars import Bar, built_bars, on_line_bars, waiting_bars
@@ -43,7 +44,11 @@ def _row(block: BlockSpec, place: str, bars: list[Bar]) -> BlockRow:
 
 
 def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> BlockRow:
+    outlook = situation.present_outlooks[block.id]
     return {
+        "chance": outlook.on_time_chance,
+        "at_risk": is_at_risk(outlook.on_time_chance, block.urgent),
+        "p10_p90": [round(situation.timebase.instant(minutes)) for minutes in (outlook.p10, outlook.p90)],
         "completion": [round(instant) for instant in situation.timebase.instants(completion)],
         "late_by": situation.late_by(block, completion),
     }

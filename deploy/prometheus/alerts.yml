@@ -53,15 +53,15 @@ groups:
           summary: "Line {{ $labels.line }}: an order has waited over 8 working hours for its reschedule."
 
       # An urgent block is at the end of the queue until its reschedule, so that wait does not start the alert.
-      # One that is firing already goes on through a hold.
+      # One that is firing already goes on through a hold. An agent of release 0.1.0 has only late_blocks.
       - alert: PanellineUrgentBlockLate
         expr: |
-          panelline_late_blocks{urgent="true"} > 0
+          (panelline_at_risk_blocks{urgent="true"} or panelline_late_blocks{urgent="true"}) > 0
           and on (line) (panelline_hold == 0 or ALERTS{alertname="PanellineUrgentBlockLate", alertstate="firing"})
         for: 5m
         labels: {severity: warning}
         annotations:
-          summary: "Line {{ $labels.line }}: urgent blocks forecast late: {{ $value }}."
+          summary: "Line {{ $labels.line }}: urgent blocks at risk of being late: {{ $value }}."
 
       - alert: PanellineFallbackPlan
         expr: panelline_plan_is_fallback == 1 or increase(panelline_fallback_plans_total[1h]) > 0

@@ -122,8 +122,26 @@ tests:
         alertname: PanellineUrgentBlockLate
         exp_alerts: &late
           - exp_labels: {severity: warning, line: A, urgent: "true"}
-            exp_annotations: {summary: "Line A: urgent blocks forecast late: 2."}
+            exp_annotations: {summary: "Line A: urgent blocks at risk of being late: 2."}
       - {eval_time: 14m, alertname: PanellineUrgentBlockLate, exp_alerts: *late}
+
+  - name: an urgent block goes by its chance, whatever the estimates say, and other blocks raise nothing
+    interval: 1m
+    input_series:
+      - {series: 'panelline_at_risk_blocks{line="A", urgent="true"}', values: 1x9}
+      - {series: 'panelline_late_blocks{line="A", urgent="true"}', values: 0x9}
+      - {series: 'panelline_hold{line="A"}', values: 0x9}
+      - {series: 'panelline_at_risk_blocks{line="B", urgent="true"}', values: 0x9}
+      - {series: 'panelline_at_risk_blocks{line="B", urgent="false"}', values: 7x9}
+      - {series: 'panelline_late_blocks{line="B", urgent="true"}', values: 1x9}
+      - {series: 'panelline_hold{line="B"}', values: 0x9}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: PanellineUrgentBlockLate, exp_alerts: []}
+      - eval_time: 6m
+        alertname: PanellineUrgentBlockLate
+        exp_alerts:
+          - exp_labels: {severity: warning, line: A, urgent: "true"}
+            exp_annotations: {summary: "Line A: urgent blocks at risk of being late: 1."}
 
   - name: a fallback plan, while it is in force and for an hour after it was made
     interval: 1m

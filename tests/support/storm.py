@@ -13,6 +13,7 @@ from agent.planning import stages
 from agent.planning.problem import model_blocks
 from agent.planning.trigger import is_due
 from line_model import Problem, ProblemError, evaluate, simple_plan, violations
+from line_model.risk.refinement import Refiner
 from tests.support.messages import START
 from tests.support.random_messages import RandomMessages
 from tests.support.rig import Rig
@@ -78,6 +79,9 @@ def _fail(*_, **__):
     raise Injected
 
 
+_GOALS = ("paper", "balanced", "insert_only", "fewest_late")
+
+
 class Storm:
     """One seeded run. It drives the engine as the service does."""
 
@@ -93,6 +97,7 @@ class Storm:
             frozen_zone=chance.choice([0, 0, 1, 3]),
             reference=chance.choice(["in_force", "first"]),
             drift_threshold=10,
+            goal=_GOALS[seed // 2 % len(_GOALS)],
         ).stop_clock()
         self._messages = RandomMessages(chance, lambda: self.rig.journal.state)
         self._compose, self.plans_checked = stages.compose_plan, 0
@@ -184,9 +189,13 @@ class Storm:
             and not violations(problem, found.plan.sequence)
         ):
             self.plans_checked += 1
-            assert not _beats(
-                evaluate(problem, found.plan.sequence), plan, evaluate(problem, simple_plan(problem))
-            )
+            if situation.aim.has_a_say(problem):
+                before, now = Refiner(problem, situation.aim).costs([found.plan.sequence, plan.sequence])
+                # Only the weights may prefer a dearer plan, and they choose from the front.
+                assert not before.allowed or now.total <= before.total + 1e-6 or plan in solution.front
+            else:
+                simple = evaluate(problem, simple_plan(problem))
+                assert not _beats(evaluate(problem, found.plan.sequence), plan, simple)
         self._worker.found = None
         return self._compose(situation, solution, *rest, **more)
 

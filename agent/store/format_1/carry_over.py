@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 
 from agent.line import tracking
+from agent.line.experience import experience_in
 from agent.line.state import LineState
 from agent.line.tracking import Report, Statement, slot_of, step_of
 from agent.line.tracking.habits import SURE, Habits
@@ -23,6 +24,7 @@ def carry_over(old: State, now: float) -> LineState:
         station: [replace(report, restarts_repair=report.down) for report in reports]
         for station, reports in old.outage_reports.items()
     }
+    state.experience = experience_in(tracker.passages)
     return state
 
 

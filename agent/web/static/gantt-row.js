@@ -1,8 +1,8 @@
 // One block in the Gantt chart, in the layers that the frame stacks.
 
 import { html, svg } from "./dom.js";
-import { LATE, UNKNOWN, URGENT } from "./marks.js";
-import { duration } from "./words.js";
+import { AT_RISK, LATE, UNKNOWN, URGENT } from "./marks.js";
+import { chance, duration } from "./words.js";
 
 const DOINGS = { work: "Work at", blocked: "Blocked at", down: "Repair of", unreported: "No reports up to" };
 
@@ -19,8 +19,15 @@ export function captions(row, { unit, width, left, right, row: height }, clock) 
     // HTML, because SVG text cannot end in an ellipsis.
     svg("foreignObject", { width: left - 4, height }, name),
     svg("text", { class: "finish", x: right + 0.7 * unit, y }, row.place === "unplanned" ? "not planned yet" : finish),
-    svg("text", { class: lateness ? "remark late" : "remark", x: width - 4, y }, lateness || (row.pinned && "pinned")),
+    svg("text", { class: lateness ? "remark late" : "remark", x: width - 3.9 * unit, y }, lateness || (row.pinned && "pinned")),
+    onTime(row, width - 4, y),
   );
+}
+
+function onTime({ chance: share, at_risk }, x, y) {
+  if (typeof share !== "number") return null;
+  const text = at_risk ? `${AT_RISK} ${chance(share)}` : chance(share);
+  return svg("text", { class: at_risk ? "chance at_risk" : "chance", x, y }, text);
 }
 
 export function dueWindow({ due }, { x, row: height }, clock) {
@@ -52,6 +59,13 @@ function bar([kind, station, start, end], { x, unit, now, row: height }, clock) 
     svg("rect", { x: x(start), y: 0.16 * height, width, height: 0.56 * height }),
     numbered && svg("text", { x: x(start) + width / 2, y: 0.44 * height + 0.24 * unit }, `${station}`),
   );
+}
+
+export function probable({ p10_p90: span }, { x, row: height }, clock) {
+  if (!span) return null;
+  const box = { x: x(span[0]), y: 0.76 * height, width: Math.max(2, x(span[1]) - x(span[0])), height: 0.16 * height };
+  const title = svg("title", {}, `8 times in 10 it finishes between ${clock.full(span[0])} and ${clock.full(span[1])}`);
+  return svg("rect", { class: "probable", ...box }, title);
 }
 
 export function spread({ completion, late_by }, { x, row: height }, clock) {

@@ -1,11 +1,11 @@
 // The Gantt chart's frame: its dates, its pauses and now. The axis fits the blocks that are shown.
 
 import { html, rem, svg } from "./dom.js";
-import { bars, captions, deadline, dueWindow, spread } from "./gantt-row.js";
+import { bars, captions, deadline, dueWindow, probable, spread } from "./gantt-row.js";
 import { spacedTicks, timeline } from "./timeline.js";
 
 // In rem.
-const [AXIS, LEAST_ROW, MOST_ROW, RIGHT] = [2.4, 1.55, 2.2, 13.2];
+const [AXIS, LEAST_ROW, MOST_ROW, RIGHT] = [2.4, 1.55, 2.2, 16.8];
 
 export function rowsThatFit({ clientHeight }) {
   return Math.max(1, Math.floor((clientHeight / rem() - AXIS) / LEAST_ROW));
@@ -26,7 +26,7 @@ export function gantt(rows, picture, clock, { clientWidth: width, clientHeight: 
     layer(captions),
     clipped(layer(dueWindow)),
     dates(frame, clock),
-    clipped(layer(bars), pauseBands(frame), layer(deadline), layer(spread)),
+    clipped(layer(bars), pauseBands(frame), layer(probable), layer(deadline), layer(spread)),
     nowLine(frame),
   );
 }
@@ -65,6 +65,7 @@ function dates(frame, clock) {
   return [
     spacedTicks(frame, 6.3 * unit, clock).map(tick),
     svg("text", { class: "title", x: right + 0.7 * unit, y }, "Finish"),
+    svg("text", { class: "title end", x: frame.width - 4, y }, "On time"),
   ];
 }
 

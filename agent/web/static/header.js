@@ -15,6 +15,7 @@ export function showHeader(picture, clock) {
     total(ahead.length - onLine, "waiting"),
     total(ahead.filter((row) => row.urgent).length, "urgent"),
     total(ahead.filter((row) => row.late_by).length, "forecast late"),
+    total(ahead.filter((row) => row.at_risk).length, "at risk"),
   );
   fill(byId("clock"), html("b", {}, clock.full(picture.now)), ` ${clock.zone}`);
 }

@@ -6,13 +6,14 @@ import { byId } from "./dom.js";
 import { follow } from "./feed.js";
 import { showFront } from "./front.js";
 import { showHeader, showLink } from "./header.js";
+import { showLearned } from "./learned.js";
 import { showNotices } from "./notices.js";
 import { showPending } from "./pending.js";
 import { showSchedule } from "./schedule.js";
 import { showStations } from "./stations.js";
 
 // The charts come last, because they take the room that the rest leaves.
-const PARTS = [showHeader, showStations, showPending, showChange, showFront, showSchedule];
+const PARTS = [showHeader, showStations, showPending, showChange, showLearned, showFront, showSchedule];
 
 let picture = null;
 let clock = null;

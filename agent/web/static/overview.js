@@ -1,7 +1,7 @@
 // Every block in one strip, so that trouble on another page of the chart is still in sight.
 
 import { svg } from "./dom.js";
-import { LATE, URGENT } from "./marks.js";
+import { AT_RISK, LATE, URGENT } from "./marks.js";
 
 export function overview(rows, first, last, { clientWidth: width, clientHeight: height }) {
   const step = (width - 2) / rows.length;
@@ -12,8 +12,9 @@ export function overview(rows, first, last, { clientWidth: width, clientHeight: 
   const sign = (kind, text, index, level) =>
     svg("text", { class: kind, x: left(index + 0.5), y: level * height }, text);
   const signs = (row, index) => [
-    row.urgent && sign("urgent", URGENT, index, row.late_by ? 0.45 : 0.65),
+    row.urgent && sign("urgent", URGENT, index, row.late_by || row.at_risk ? 0.45 : 0.65),
     row.late_by && sign("late", LATE, index, row.urgent ? 0.85 : 0.65),
+    !row.late_by && row.at_risk && sign("at_risk", AT_RISK, index, row.urgent ? 0.85 : 0.65),
   ];
   return svg(
     "svg",

@@ -4,6 +4,9 @@ export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${
 
 export const percent = (share) => `${Math.round(share * 100)}%`;
 
+/** Rounding never turns a likelihood into a certainty. */
+export const chance = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : percent(share));
+
 export function duration(minutes) {
   const whole = Math.max(1, Math.round(Math.abs(minutes)));
   if (whole < 60) return `${whole} min`;

@@ -41,8 +41,9 @@ def test_json_is_one_score(sheet, capsys):
 def test_the_table_shows_ids_as_they_are(sheet, capsys):
     assert main(["evaluate", sheet]) == 0
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
-    assert ["1", "[red]a", "0", "40", "60", "1.000"] in rows
-    assert ["2", "b,:smile:", "10", "50", "45", "0.000", "5", "min", "late"] in rows
+    first, second = (row[:4] + row[5:6] + row[7:] for row in rows[5:7])  # without the p90 and the chance
+    assert first == ["1", "[red]a", "0", "40", "60", "1.000"]
+    assert second == ["2", "b,:smile:", "10", "50", "45", "0.000", "5", "min", "late"]
 
 
 def test_a_sequence_that_breaks_a_rule_is_scored_with_a_warning(sheet, capsys):
@@ -58,9 +59,12 @@ def test_dates_become_working_minutes_from_the_origin(tmp_path, capsys):
     command = ["evaluate", str(tmp_path / "one.csv"), "--origin", "2027-01-08T21:00"]
     assert main([*command, "--config", str(EXAMPLES / "yard.toml")]) == 0
     out = capsys.readouterr().out
-    assert re.search("11 Jan 07:00  10 Jan 24:00 +0.000  7 h late", out) and "clock time" in out
+    assert (
+        re.search("11 Jan 07:00  11 Jan 07:..  10 Jan 24:00 +<1% +0.000  7 h late", out)
+        and "clock time" in out
+    )
     assert main(command) == 0
-    assert re.search("08 Jan 23:00  10 Jan 24:00 +1.000", capsys.readouterr().out)
+    assert re.search("08 Jan 23:00  08 Jan 23:..  10 Jan 24:00 +>99% +1.000", capsys.readouterr().out)
 
 
 def test_dates_with_no_origin_count_from_now_and_say_so(capsys):

@@ -8,6 +8,7 @@ import pytest
 
 import line_model
 from agent.cli.main import main
+from line_model import startup
 
 EXAMPLES = Path(__file__).parents[3] / "docs" / "examples"
 PROBLEM = str(EXAMPLES / "problem.json")
@@ -28,7 +29,7 @@ def asked(monkeypatch):
         return line_model.Solution(plan, [plan], 1, 0.0)
 
     monkeypatch.setattr(line_model, "solve", solve)
-    monkeypatch.setattr(line_model, "warm_up", lambda: None)
+    monkeypatch.setattr(startup, "prepare", lambda *_: None)
     return arguments
 
 
@@ -52,6 +53,27 @@ def test_a_sheet_is_solved_and_written_in_every_form(tmp_path, capsys):
     assert sequence.index("S21P") < sequence.index("S21S")
     assert "Urgent first" in out
     assert [path.read_bytes().lstrip()[:2] for path in outputs[1:]] == [b"PK", b"<!", b"<s"]
+
+
+def test_each_goal_chooses_from_one_front_and_the_priors_set_the_chances(capsys, monkeypatch):
+    case = str(Path(__file__).parents[2] / "data" / "cases" / "n015-1.json")
+
+    def solved(goal):
+        assert main(["solve", case, "--json", "--goal", goal, *QUICK]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    paper, balanced, inserted = map(solved, ["paper", "balanced", "insert_only"])
+    assert paper["front"] == balanced["front"] and paper["plan"] in paper["front"]
+    assert paper["plan"] != balanced["plan"] != inserted["plan"]
+    planned = [each["id"] for each in json.loads(Path(case).read_text())["blocks"] if not each.get("urgent")]
+    assert [block for block in inserted["plan"]["sequence"] if block in planned] == planned
+
+    tables = []
+    for ratio in "0.2", "5":
+        monkeypatch.setenv("PANELLINE_PRIORS__TIME_RATIO", ratio)
+        assert main(["evaluate", PROBLEM]) == 0
+        tables.append(capsys.readouterr().out)
+    assert "On time" in tables[0] and tables[0].count("<1%") < tables[1].count("<1%")
 
 
 def test_flags_beat_variables_which_beat_the_file(asked, monkeypatch):
@@ -85,13 +107,13 @@ def test_an_evaluation_limit_alone_lifts_the_default_time_limit(asked, flags, li
 
 
 def test_compiling_and_progress_go_to_standard_error(asked, monkeypatch, capsys):
-    monkeypatch.setattr(line_model, "is_compiled", lambda: False)
+    monkeypatch.setattr(startup, "are_compiled", lambda _: False)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     assert main(["solve", PROBLEM, "--json"]) == 0
     out, err = capsys.readouterr()
     assert json.loads(out)["evaluations"] == 1
-    assert "compiling the solver" in err
+    assert "Compiling the solver" in err
     assert "1,234 evaluations" in err
 
 
@@ -103,7 +125,7 @@ def test_an_interrupt_ends_the_search_and_keeps_its_plan(asked, monkeypatch, cap
         return search(problem, **given)
 
     monkeypatch.setattr(line_model, "solve", interrupted)
-    assert main(["solve", PROBLEM]) == 130
+    assert main(["solve", PROBLEM, "--goal", "paper"]) == 130
     assert asked["cancel"].is_set()
     assert "Sequence: 17,18,21" in capsys.readouterr().out
 

@@ -1,1 +1,1 @@
-"""Simulated months with urgent orders and breakdowns, under the agent and three other policies."""
+"""Simulated months with urgent orders and breakdowns, under each goal of the agent and two simple rules."""

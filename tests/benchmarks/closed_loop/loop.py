@@ -9,14 +9,17 @@ from tests.benchmarks.closed_loop.month import BreakingPlant
 
 
 class Outcome(NamedTuple):
-    makespan_hours: float
     urgent_on_time_percent: float
     all_on_time_percent: float
-    start_movement_hours: float
+    total_lateness_hours: float
+    worst_lateness_hours: float
+    makespan_hours: float
+    movement_hours: float
     plans: float
 
 
 def play(month, policy):
+    """Returns the outcome, and the minute at which each block was complete."""
     plant, entries = BreakingPlant(month.breakdowns), {}
     news = [(minute, partial(policy.order, blocks)) for minute, blocks in month.urgent_orders]
     for each in month.breakdowns:
@@ -40,13 +43,18 @@ def play(month, policy):
         for happening in happenings:
             policy.report(happening.station, happening.event, happening.minute, block=happening.block)
 
+    return _outcome(month, entries, plant.completed, policy.plans), plant.completed
+
+
+def _outcome(month, entries, completed, plans):
     urgent = [block for _, order in month.urgent_orders for block in order]
-    on_time = {block.id: plant.completed[block.id] <= block.due.wanted_by for block in month.planned + urgent}
+    lateness = {each.id: max(0.0, completed[each.id] - each.due.wanted_by) for each in month.planned + urgent}
     return Outcome(
-        makespan_hours=plant.minute / 60,
-        urgent_on_time_percent=100 * fmean(on_time[block.id] for block in urgent),
-        all_on_time_percent=100 * fmean(on_time.values()),
-        start_movement_hours=fmean(abs(entries[name] - at) for name, at in month.planned_entries.items())
-        / 60,
-        plans=policy.plans,
+        urgent_on_time_percent=100 * fmean(not lateness[block.id] for block in urgent),
+        all_on_time_percent=100 * fmean(not minutes for minutes in lateness.values()),
+        total_lateness_hours=sum(lateness.values()) / 60,
+        worst_lateness_hours=max(lateness.values()) / 60,
+        makespan_hours=max(completed.values()) / 60,
+        movement_hours=fmean(abs(entries[name] - at) for name, at in month.planned_entries.items()) / 60,
+        plans=plans,
     )

@@ -1,9 +1,10 @@
 """Who says which block goes next."""
 
+from dataclasses import replace
 from datetime import UTC
 
 from agent.calendar import Calendar, CalendarSettings, Timebase
-from agent.messages.instants import format_instant
+from agent.messages.instants import format_instant, parse_instant
 from agent.simulator.case import STATIONS
 from tests.benchmarks.closed_loop.month import CALENDAR
 from tests.support.messages import START
@@ -34,12 +35,30 @@ class Foreman:
 
 
 class Agent:
-    """The real engine with its journal and calendar, fed the messages that MQTT would bring."""
+    """The real engine with its journal and calendar, fed the messages that MQTT would bring.
+
+    It is limited by evaluations and its monotonic clock stands still, so the machine's load changes nothing.
+    """
 
     def __init__(self, directory, **settings):
-        self._rig = Rig(directory, stations=STATIONS, calendar=CALENDAR, **settings)
+        self._rig = Rig(
+            directory, stations=STATIONS, calendar=CALENDAR, time_limit=3600, **settings
+        ).stop_clock()
         self._timebase = Timebase(START, Calendar(CalendarSettings(**CALENDAR), UTC))
+        self._plans_before = 0
+        self.is_watched = True
+        """Without it the state is not renewed, so there is no drift. That makes a month of history quick."""
+        self.forecasts = []
+        """Each block of `state.forecast`, as it stood before each load and at each breakdown."""
         self.close = self._rig.close
+
+    def begin_month(self, minute):
+        """From now on minutes count from this one."""
+        self._timebase = replace(self._timebase, origin=self._timebase.instant(minute, starting=True))
+        self._plans_before, self.is_watched = self._rig.next["version"], True
+
+    def minute_of(self, instant):
+        return self._timebase.minutes(parse_instant(instant))
 
     def _instant(self, minute):
         return format_instant(self._timebase.instant(minute))
@@ -53,14 +72,16 @@ class Agent:
 
     def report(self, station, event, minute, **fields):
         assert self._rig.event(station, event, time=self._instant(minute), **fields) is None
-        if event == "down" or (station, event) == (1, "finished"):
+        if self.is_watched and (event == "down" or (station, event) == (1, "finished")):
             self._rig.settle()
+            self.forecasts += self._rig.engine.view.message.forecast
 
     def next_block(self):
         upcoming = self._rig.next
-        assert not upcoming["hold"] and not self._rig.plan["fallback"]
+        assert not upcoming["hold"]
         return upcoming["block"]
 
     @property
     def plans(self):
-        return self._rig.next["version"]
+        assert not self._rig.metric("fallback_plans_total")
+        return self._rig.next["version"] - self._plans_before

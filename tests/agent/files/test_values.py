@@ -192,3 +192,16 @@ def test_all_faults_come_at_once_with_row_and_column(refusal):
         "row 7, column H 'due_by': must be of the same kind, date or number, as column G 'due_from'",
         "row 8 ('5') has no station times. Fill them in, or delete the row if it holds units or a remark",
     ]
+
+
+@pytest.mark.parametrize("cell", ["31012027", "01312027", "1312027", "31JAN2027"])
+def test_a_date_without_marks_is_not_read_as_minutes(read, cell):
+    sheet = "block,weld,due\nA,5,{}\n"
+    assert read(sheet.format(cell)).items[0].due == read(sheet.format("2027-01-31")).items[0].due
+
+
+@pytest.mark.parametrize("cell", ["00000000", "0000-00-00", "00.00.0000", "9999-12-31", "31.12.9999"])
+def test_an_erp_systems_empty_date_is_no_date(read, cell):
+    work = read(f"block,weld,due\nA,5,{cell}\nB,6,20270131\n")
+    assert [item.due is None for item in work.items] == [True, False]
+    assert "is read as no date" in work.notes[0]

@@ -20,10 +20,11 @@ _AFTERNOON = ("pm", "오후", "下午")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?([-/.年년]) ?(\d\d?) ?[-/.月월] ?(\d{1,4}) ?[.日일]?")
 _COMPACT = re.compile(r"(20\d\d)(\d\d)(\d\d)")
 _COMPACT_WITH_TIME = re.compile(r"^(20\d{6})[T ]?(\d\d)(\d\d)(\d\d)?$")
-_WITH_MONTH_NAME = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_WITH_MONTH_NAME = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%Y", "%d%b%y")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? | ?\([^\d()]{1,3}\)", re.IGNORECASE)
-_SIX_DIGITS = re.compile(r"(\d\d)(\d\d)(\d\d)")
-_SIX_DIGIT_YEARS = range(2020, 2050)
+_ONLY_DIGITS = re.compile(r"(\d\d?(?=\d{6}$)|\d\d)(\d\d)(\d\d|20\d\d)")
+_NO_DATE = re.compile(r"0{8}|00+([-/.])00\1(00)+|9999[-/.]?12[-/.]?31.*|(31[-/.]12|12[-/.]31)[-/.]9999")
+_DIGIT_YEARS = range(2020, 2050)
 _TWO_NUMBERS = re.compile(r"(\d\d?) ?([-/.月월]) ?(\d\d?) ?[.日일]?")
 
 ByOrder = dict[str, date]
@@ -38,9 +39,14 @@ def dates_by_order(cell: Cell) -> ByOrder:
     return _with_time_of_day(cell, _days)
 
 
+def means_no_date(cell: Cell) -> bool:
+    """ERP systems fill an empty date with 00000000 or 9999-12-31."""
+    return cell.year == date.max.year if isinstance(cell, date) else bool(_NO_DATE.fullmatch(as_text(cell)))
+
+
 def short_dates_by_order(cell: Cell, today: date) -> ByOrder:
-    """For 270105, and for a date with no year, such as 15.01 or 15 Jan: it is the one nearest to `today`."""
-    return _with_time_of_day(cell, lambda text: _six_digit_days(text) or _yearless_days(text, today))
+    """For 270105 and 05012027, and for 15.01 or 15 Jan, which take the year nearest to `today`."""
+    return _with_time_of_day(cell, lambda text: _digit_days(text) or _yearless_days(text, today))
 
 
 def _with_time_of_day(cell: Cell, read_days: Callable[[str], ByOrder]) -> ByOrder:
@@ -82,10 +88,10 @@ def _days(text: str) -> ByOrder:
     return {}
 
 
-def _six_digit_days(text: str) -> ByOrder:
-    match = _SIX_DIGITS.fullmatch(text)
+def _digit_days(text: str) -> ByOrder:
+    match = _ONLY_DIGITS.fullmatch(text)
     days = _numeric_days(match[1], "-", match[2], match[3]) if match else {}
-    return {order: day for order, day in days.items() if day.year in _SIX_DIGIT_YEARS}
+    return {order: day for order, day in days.items() if day.year in _DIGIT_YEARS}
 
 
 def _yearless_days(text: str, today: date) -> ByOrder:

@@ -10,7 +10,7 @@ from agent.files.sheet.layout.table import Column
 from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import CellError, DoubtError, Remarks
 from agent.files.sheet.values.amounts import amount, spelt_parts
-from agent.files.sheet.values.dates import ByOrder, Dates, dates_by_order, short_dates_by_order
+from agent.files.sheet.values.dates import ByOrder, Dates, dates_by_order, means_no_date, short_dates_by_order
 from agent.files.sheet.values.durations import Durations
 from agent.files.sheet.values.numbers import Numbers, values_by_mark
 from agent.files.sheet.vocabulary import NOTHING
@@ -42,7 +42,9 @@ class Moments:
     ) -> None:
         self._context, self._remarks, self._unit, self._least_work = context, remarks, unit, least_work
         distinct = {
-            column: [cell for cell in dict.fromkeys(filled) if cell not in NOTHING]
+            column: [
+                cell for cell in dict.fromkeys(filled) if cell not in NOTHING and not means_no_date(cell)
+            ]
             for column, filled in cells.items()
         }
         self._readings = {column: self._dates_in(column, filled) for column, filled in distinct.items()}
@@ -67,6 +69,9 @@ class Moments:
 
     def read(self, cell: Cell, column: Column, zone: tzinfo | None) -> Moment | None:
         if cell == "" or cell in NOTHING:
+            return None
+        if means_no_date(cell):
+            self._remarks.note(f"{column}: {quoted(cell)} is read as no date")
             return None
         by_order = self._readings[column].get(cell, {})
         if by_order or not (values_by_mark(cell) or spelt_parts(cell)):
@@ -111,11 +116,11 @@ class Moments:
         return full | short
 
     def _are_dates(self, column: Column, numbers: list[Cell], full: dict[Cell, ByOrder]) -> bool:
-        """For numbers that could all be dates: 270105, 0105 or 15.01."""
+        """For numbers that could all be dates: 270105, 05012027, 0105 or 15.01."""
         if self._is_confirmed(column):
             return False
         texts = list(map(as_text, numbers))
-        if all(len(text) == 6 and text.isdecimal() for text in texts):
+        if all(len(text) >= 6 and text.isdecimal() for text in texts):
             return True
         if all(len(text) == 4 and text.isdecimal() for text in texts):
             return any(text.startswith("0") for text in texts)

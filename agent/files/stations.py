@@ -62,15 +62,23 @@ def _places(names: Sequence[str], line: Sequence[str]) -> list[int | None]:
 
 
 def _resembled(name: str, line: Sequence[str]) -> int | None:
-    """The one station whose name is part of this one, or the other way round: "Plate cutting" and cutting."""
+    """The one station whose name is part of this one, or the other way round: "Plate cutting" and cutting.
+
+    A name that only begins the other is part of it too, as weld is of welding.
+    """
     words = set(words_of(name))
     alike = [
         number
         for number, station in enumerate(line)
         if words
         and (words >= set(words_of(station)) or (words < set(words_of(station)) and not name.isdecimal()))
-    ]
+    ] or [number for number, station in enumerate(line) if _is_short_for(name, station)]
     return alike[0] if len(alike) == 1 else None
+
+
+def _is_short_for(one: str, other: str) -> bool:
+    short, long = sorted((without_time_word(one), without_time_word(other)), key=len)
+    return len(short) > 2 and long.isalpha() and long.startswith(short)
 
 
 def _reordered(work: Work, places: Sequence[int | None]) -> Work:
@@ -109,10 +117,12 @@ def _mismatch(work: Work, line: Sequence[str], unknown: list[str], missing: list
         pairs, spare, lacking = pairs | dict(zip(spare, lacking, strict=True)), [], []
     advice = [flag("map", f"{name}={station}") for name, station in pairs.items()]
     advice += [flag("ignore", name) for name in spare if not lacking]
-    facts += [f"If that is what the names mean, give {' '.join(advice)}"] * bool(advice)
+    condition = "If that is what the names mean" if pairs else "To send only the line's stations"
+    facts += [f"{condition}, give {' '.join(advice)}"] * bool(advice)
     if spare and lacking:
         facts.append("Pair the names up with --map NAME=STATION, and leave out the rest with --ignore")
     if len(lacking) > len(spare):
         facts += map(str, (each for each in work.account.left_out if each.place.startswith("column ")))
-        facts.append("Add a column for each missing station, with 0 where it has no work")
+        part = "column" if work.account.layout == "blocks" else "row"
+        facts.append(f"Add a {part} for each missing station, with 0 where it has no work")
     return ". ".join(fact[0].upper() + fact[1:] if place else fact for place, fact in enumerate(facts))

@@ -29,6 +29,7 @@ def test_known_names_go_to_their_stations(fitted):
     ("titles", "pairs"),
     [
         ("a,b,c", "'a' as 'cutting', 'b' as 'welding', 'c' as 'grinding'"),
+        ("cut,weld,grind", "'cut' as 'cutting', 'weld' as 'welding', 'grind' as 'grinding'"),
         ("Plate cutting,welding,grinding", "'Plate cutting' as 'cutting'"),
     ],
 )
@@ -43,6 +44,7 @@ def test_unknown_names_go_by_position_with_a_note(fitted, titles, pairs):
     [
         ("Welding,Grinding,Saw", ["Unknown: 'Saw'", "Missing: 'cutting'", "--map Saw=cutting"]),
         ("Arc welding,Plate cutting,Finish", ["--map 'Arc welding=welding' --map 'Plate cutting=cutting'"]),
+        ("weld,cut,grind", ["--map weld=welding --map cut=cutting --map grind=grinding"]),
         ("Weight (t),cutting,welding", ["Missing: 'grinding'", "'Weight (t)' is not read"]),
         ("cutting,welding,grinding,peso", ["Unknown: 'peso'", "--ignore peso"]),
         ("a,b", ["Unknown: 'a' and 'b'", "Add a column"]),

@@ -3,7 +3,7 @@
 import argparse
 import json
 import re
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from agent.cli.file_options import note
@@ -25,9 +25,13 @@ def print_dry_run(args: argparse.Namespace, settings: Settings, topic: str, payl
     blocks = payload["blocks"]
 
     def local(instant: str | None) -> str:
-        return (
-            f"{datetime.fromisoformat(instant).astimezone(settings.tzinfo):%Y-%m-%d %H:%M}" if instant else ""
-        )
+        """A date with no time is shown as 24:00 on the day that the planner typed."""
+        if not instant:
+            return ""
+        moment = datetime.fromisoformat(instant).astimezone(settings.tzinfo)
+        if moment.hour == moment.minute == 0:
+            return f"{moment - timedelta(days=1):%Y-%m-%d} 24:00"
+        return f"{moment:%Y-%m-%d %H:%M}"
 
     stations = settings.stations if len(settings.stations) == len(blocks[0]["times"]) else ()
     columns = {"Block": [block["id"] for block in blocks]}

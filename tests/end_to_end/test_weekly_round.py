@@ -96,7 +96,9 @@ def test_the_week_is_revised_saved_reordered_and_taken_back(start, planner, logi
     status, _, err = planner("submit plan week-v2.csv")
     assert status == 2 and "give --replace" in err
     revision = ["added: W4", "updated: W2 (times, due)", "dropped: W3", "unchanged: 1 block"]
-    assert replace("week-v2.csv --dry-run")[-4:] == revision
+    shown = replace("week-v2.csv --dry-run")
+    assert shown[-4:] == revision
+    assert any(line.startswith("W2") and line.endswith("2027-01-04 24:00") for line in shown)
     assert replace("week-v2.csv") == revision
     assert replace("week-v2.csv") == ["no difference from what waits"]
     assert replace("week-v1.csv")[0] == "added: W3"

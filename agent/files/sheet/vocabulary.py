@@ -48,6 +48,7 @@ MEASURES, LEADING = _meanings("measures"), _meanings("leading")
 OTHER_COLUMNS = MEASURES | _meanings("other_columns")
 COMPANIONS, ENDS = _set("companions"), _set("ends")
 STATION_OR_OTHER = _set("station_or_other")
+STATION_FACTS = _set("station_facts")
 SUMS, AVERAGES, STATISTICS = _set("sums"), _set("averages"), _set("statistics")
 
 UNITS, BRACKETED_UNITS, PIECES = _meanings("units"), _set("bracketed_units"), _set("pieces")

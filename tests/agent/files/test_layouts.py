@@ -214,7 +214,7 @@ def test_a_doubtful_sheet_is_refused_with_advice_that_works(read, refusal, sheet
     [
         (beside("Wenden", 30, 30, 30), "is 30 for every block"),
         (beside("panel", 70, 80, 65), "may stand for a count or a code"),
-        (table(PLAIN) + "\nCapacity,480,480", "'Capacity' is an unusual id"),
+        (table(PLAIN) + "\nKapasitet,480,480", "'Kapasitet' is an unusual id"),
         (table(PLAIN, "{}:00".format), "read as hours and minutes"),
         (hours("block,cutting (godz),welding (godz)"), "If they are hours, give --time-unit hours"),
         (beside("due", 3, 4, 4), "no block can be on time"),

@@ -16,12 +16,15 @@ _BRACKETS = re.compile(r"\s*[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _GAP, _NO_GAP = r"[\s_\-.,:/]+", r"[^\s_\-.,:/]"
 _LAST_WORD = re.compile(rf"(?P<name>.*?{_NO_GAP})(?:{_GAP}in)?{_GAP}(?P<unit>{_NO_GAP}+)\.?")
 _JOINED_WORD = re.compile(
-    r"(?P<name>.+?)(?P<unit>(?<=[a-z])(?:Hours|Hrs|Minutes|Mins|Seconds|Secs|Kg)|(?<=[^\0-\u2fff])(?i:h|hrs?|min)|小时|分钟|小時|分鐘|工数|공수)"
+    r"(?P<name>.+?)(?P<unit>(?<=[a-z])(?:Hours|Hrs|Minutes|Mins|Seconds|Secs?|Kg)|(?<=[^\0-\u2fff])(?i:h|hrs?|min)|小时|分钟|小時|分鐘|工数|공수)"
 )
 _FIRST_WORD = re.compile(rf"(?P<unit>hours|hrs?|h(?=_)|minutes|mins|seconds|secs){_GAP}(?P<name>.+)", re.I)
 _MIDDLE_WORD = re.compile(
     rf"(?P<name>.+?){_GAP}(?P<unit>hours|hrs|minutes|mins|seconds){_GAP}{_NO_GAP}+", re.I
 )
+_MAN_HOURS = re.compile(rf"(?P<name>.+?){_GAP}(?P<unit>(?:man|person){_GAP}(?:hours?|hrs))", re.I)
+_PLURAL = re.compile(r"(?<![a-z])(hour|hr|minute|min|second|sec|day)\(s\)", re.I)
+_UNIT_IS = re.compile("(?<=单位|單位)[为為是]|(?<=単位|時間)は|(?<=단위)는")
 _NO_UNIT_ALONE = {*TIMES, *BRACKETED_UNITS}
 _SAYS_UNIT = {word for word, meaning in FIELDS.items() if meaning == "unit"} | {"in", "units"}
 
@@ -29,7 +32,7 @@ _SAYS_UNIT = {word for word, meaning in FIELDS.items() if meaning == "unit"} | {
 @lru_cache(maxsize=1024)
 def unit_named(text: str) -> str | None:
     """The unit that the text names and no more, as in "h", "in hours", "unit: min" or "min/block"."""
-    words = list(words_of(text))
+    words = list(words_of(_PLURAL.sub(r"\1s", text)))
     if len(words) > 1 and words[0] in _SAYS_UNIT:
         del words[0]
     if len(words) > 1 and words[-1] in PIECES:
@@ -44,11 +47,13 @@ def unit_named(text: str) -> str | None:
 
 def split_unit(title: str) -> tuple[str, str | None, str]:
     """The name, the unit and the unit's spelling in "welding (h)", "welding_hours" or "welding, min"."""
-    text = narrow(title)
+    text = _PLURAL.sub(r"\1s", narrow(title))
+    if UNITS.get(squeeze(text)) == "man-hours":
+        return text, "man-hours", text
     for match in reversed(list(_BRACKETS.finditer(text))):
         if unit := unit_named(match[1]):
             return (text[: match.start()] + text[match.end() :]).strip(), unit, match[0].strip()
-    for pattern in (_LAST_WORD, _JOINED_WORD, _FIRST_WORD):
+    for pattern in (_MAN_HOURS, _LAST_WORD, _JOINED_WORD, _FIRST_WORD):
         found = pattern.fullmatch(text)
         if found and (unit := unit_named(found["unit"])) and squeeze(found["unit"]) not in _NO_UNIT_ALONE:
             return found["name"], unit, found["unit"]
@@ -59,7 +64,8 @@ def split_unit(title: str) -> tuple[str, str | None, str]:
 
 def unit_stated(text: str) -> str | None:
     """The unit of time in a title or a remark, such as "All times in hours" or "单位：小时"."""
-    words = [word for word in words_of(text.replace("=", " ")) if word not in ("are", "is")]
+    spaced = _UNIT_IS.sub(" ", text.replace("=", " "))
+    words = [word for word in words_of(spaced) if word not in ("are", "is")]
     for before, word in pairwise(words):
         unit = UNITS.get(word)
         is_announced = before.endswith((*TIMES, *(_SAYS_UNIT - {"in"})))

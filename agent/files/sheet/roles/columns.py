@@ -10,12 +10,13 @@ from agent.files.sheet.layout.units import TIME_UNITS, unit_named
 from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import Remarks, flag
 from agent.files.sheet.roles.identity import counts_rows
-from agent.files.sheet.roles.names import companion_of, near_miss, what_name_says
+from agent.files.sheet.roles.names import companion_of, is_headed_start, near_miss, what_name_says
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.station_columns import add_station, check_unit
 from agent.files.sheet.values.amounts import amount, is_meant_as_number, spelt_parts, three_estimates
 from agent.files.sheet.values.dates import dates_by_order
 from agent.files.sheet.values.durations import NO_DAYS
+from agent.files.sheet.values.numbers import values_by_mark
 from agent.files.sheet.vocabulary import (
     CORNERS,
     DATE_HINTS,
@@ -29,6 +30,8 @@ from agent.files.sheet.vocabulary import (
     words_of,
 )
 
+_LONGEST_TIME = 600
+"""A larger number under "start" could be a time of day, as 830 is."""
 _SAMPLE = 400
 """So many different cells are enough to tell what a column holds."""
 
@@ -42,6 +45,7 @@ class ColumnJudge:
 
     def judge(self) -> None:
         free = [column for column in self._table.columns if self._roles.is_free(column)]
+        self._take_start_as_station(free)
         # The project's own word for a field goes before any other.
         for column in sorted(free, key=lambda column: column.word not in OWN_FIELDS):
             cells = list(dict.fromkeys(column.filled(self._table.rows)))[:_SAMPLE]
@@ -53,6 +57,17 @@ class ColumnJudge:
                     f"station {quoted(station.name)} needs one column, or three ending in _low, _likely "
                     f"and _high. It has {', '.join(map(str, station.columns.values()))}"
                 )
+
+    def _take_start_as_station(self, free: list[Column]) -> None:
+        """Stations may be named start, middle and end. A block's start is 0 or rises down the sheet."""
+        if self._roles.operation or any(sounds_like_station(column.name) for column in free):
+            return
+        for column in filter(is_headed_start, free[:1]):
+            numbers = [values_by_mark(cell) and amount(cell) for cell in column.filled(self._table.rows)]
+            sizes = [size for size in numbers if isinstance(size, float) and 0 < size < _LONGEST_TIME]
+            if len(sizes) == len(numbers) and sizes != sorted(sizes) and not column.hidden:
+                column.is_station = True
+                self._remarks.note(f"{column} is read as a station. If it is none, give {column.ignoring}")
 
     def _leave_out(self, column: Column, why: str) -> None:
         self._remarks.leave_out(str(column), why)
@@ -76,7 +91,10 @@ class ColumnJudge:
             self._leave_out(column, why)
         elif column.estimate:
             return self._add_station(column)
-        elif meant := near_miss(column):
+        elif (meant := near_miss(column)) == "urgent" and _are_ranks(cells):
+            ordering = flag("order-by", column.handle)
+            self._leave_out(column, f"it ranks the blocks, but marks none as urgent. {ordering} sorts by it")
+        elif meant:
             mapping = flag("map", f"{column.handle}={'due' if ' ' in meant else meant}")
             return f"did you mean {meant}? Say so with {mapping}, or leave it out with {column.ignoring}"
         elif cells or column.title:
@@ -110,6 +128,8 @@ class ColumnJudge:
             return f"its name says that it is {meaning}" + self._hint(column, meaning, cells)
         if (column.unit or column.unit_above) == "other" or units.count("other") > len(units) / 2:
             return "its unit is not time"
+        if not self._roles.operation and unit_named(column.name) == "man-hours":
+            return "it holds man-hours, and names no station"
         if self._roles.operation and column.word in (*OPERATIONS, *OPERATION_NUMBERS):
             return f"{self._roles.operation} names the stations"
         if other := companion_of(column, self._table.columns):
@@ -166,6 +186,12 @@ class ColumnJudge:
     def _add_station(self, column: Column) -> str | None:
         check_unit(column, self._table, self._context.options, self._remarks)
         return add_station(column, self._roles.stations, self._remarks)
+
+
+def _are_ranks(cells: Sequence[Cell]) -> bool:
+    """A priority of 1, 2 or 3 does not say which end is urgent, nor how far."""
+    sizes = list(map(amount, cells))
+    return None not in sizes and any(size not in (0, 1) for size in sizes)
 
 
 def _tells_of_a_number(cell: Cell) -> bool:

@@ -61,9 +61,15 @@ def _meaning_of_ends(words: tuple[str, ...]) -> str | None:
     return MEASURES.get(words[-1]) or leading or next(unspaced, None)
 
 
+def is_headed_start(column: Column) -> bool:
+    return MEASURES.get(column.word) == "a date or time of day"
+
+
 def companion_of(column: Column, columns: Sequence[Column]) -> Column | None:
     """The column that this one only adds to, as "welding actual" does to "welding plan"."""
     words = words_of(column.name)
+    if column.word in ENDS:  # alone, "finish" is a station
+        return next((other for other in columns if is_headed_start(other) and not other.is_station), None)
     for ending in COMPANIONS | ENDS:
         is_last = words[-1:] == (ending,) or (not ending.isascii() and column.word.endswith(ending))
         if is_last and (stem := column.word.removesuffix(ending)):

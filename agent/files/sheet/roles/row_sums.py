@@ -32,10 +32,13 @@ class RowSums:
         self._totals = 0
 
     def is_statistic(self, place: int) -> bool:
-        """Whether it is the largest, the smallest, the median or the count of the rows above."""
+        """Whether it is the largest, the smallest, the median, the count or the deviation of those above."""
         own, above = np.nan_to_num(self._sizes[place]), np.nan_to_num(self._sizes[:place])
-        return place > 1 and any(
-            np.allclose(own, figure) for figure in (above.max(0), above.min(0), np.median(above, 0), place)
+        if place < 2:
+            return False
+        exact = (above.max(0), above.min(0), np.median(above, 0), place)
+        return any(np.allclose(own, figure) for figure in exact) or any(
+            np.allclose(own, above.std(0, ddof=lost), atol=0.51) for lost in (0, 1)
         )
 
     def mark_total(self, place: int) -> None:

@@ -1,18 +1,19 @@
 """Which rows are blocks. No row is left out without a remark."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from agent.errors import InputError
 from agent.files.sheet.cells import GridRow, as_text, quoted
 from agent.files.sheet.layout.table import Column, Table
-from agent.files.sheet.layout.units import unit_stated
+from agent.files.sheet.layout.units import split_unit, unit_stated
 from agent.files.sheet.options import SheetOptions
 from agent.files.sheet.remarks import Remarks, places
 from agent.files.sheet.roles.names import shape_of
 from agent.files.sheet.roles.saved_plan import saved_rows
 from agent.files.sheet.roles.totals import find_totals
 from agent.files.sheet.values.amounts import amount
-from agent.files.sheet.vocabulary import CLOSED, NOTES, OPERATIONS, STATUS, SUMS, squeeze
+from agent.files.sheet.vocabulary import CLOSED, NOTES, OPERATIONS, STATION_FACTS, STATUS, SUMS, squeeze
 
 
 def judge_rows(table: Table, label: Column | None, options: SheetOptions, remarks: Remarks) -> bool:
@@ -31,6 +32,7 @@ def judge_rows(table: Table, label: Column | None, options: SheetOptions, remark
     stated = (unit_stated(as_text(row.filled[0])) for row in texts)
     table.unit = table.unit or next(filter(None, stated), None)
     leave_out(texts, "it is a remark or a heading", "they are remarks or headings")
+    leave_out(_station_facts(table, label), "it describes the stations", "they describe the stations")
     leave_out(_summed_operations(table), "it is a total", "they are totals")
     leave_out(
         find_totals(table, label, {*kept, *saved_rows(table)}, remarks), "it is a total", "they are totals"
@@ -54,6 +56,17 @@ def judge_rows(table: Table, label: Column | None, options: SheetOptions, remark
 def _named(table: Table, label: Column | None, names: Sequence[str]) -> list[GridRow]:
     words = {squeeze(name) for name in names if not table.named(name)}
     return [row for row in table.rows if label and words and squeeze(as_text(row[label.index])) in words]
+
+
+def _station_facts(table: Table, label: Column | None) -> list[GridRow]:
+    """Rows such as "Capacity" and "Load %", where the blocks' ids have digits."""
+    if label is None or saved_rows(table):
+        return []
+    names = map(as_text, label.cells(table.rows))
+    words = {row: name for row, name in zip(table.rows, names, strict=True) if not re.search(r"\d", name)}
+    if len(words) == len(table.rows):
+        return []
+    return [row for row, name in words.items() if squeeze(split_unit(name)[0]) in STATION_FACTS]
 
 
 def _summed_operations(table: Table) -> list[GridRow]:

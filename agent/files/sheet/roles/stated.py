@@ -7,7 +7,16 @@ from agent.files.sheet.layout.units import TIME_UNITS, split_unit, unit_named, w
 from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import Remarks, flag
 from agent.files.sheet.roles.roles import Roles
-from agent.files.sheet.vocabulary import FIELDS, IDS, NOTES, OPERATIONS, OWN_FIELDS, TIMES, squeeze
+from agent.files.sheet.vocabulary import (
+    BRACKETED_UNITS,
+    FIELDS,
+    IDS,
+    NOTES,
+    OPERATIONS,
+    OWN_FIELDS,
+    TIMES,
+    squeeze,
+)
 
 _LABELS_SEARCHED = 6
 """A flag may name a row by a cell in one of this many columns from the left."""
@@ -38,6 +47,9 @@ def apply_flags(table: Table, roles: Roles, context: Context, remarks: Remarks) 
 
 def _name_columns(table: Table, roles: Roles, context: Context) -> None:
     line = {squeeze(name): name for name in context.line_stations}
+    # Where the columns are the stations, "Second" is the one after "First".
+    names_stations = any(column.word in OPERATIONS for column in table.columns)
+    no_units = {*TIMES, *(() if names_stations else BRACKETED_UNITS)}
     for column in table.columns:
         if not column.estimate and squeeze(column.title) in line and squeeze(column.title) not in OWN_FIELDS:
             if split_unit(line[squeeze(column.title)])[1] not in TIME_UNITS:
@@ -46,7 +58,7 @@ def _name_columns(table: Table, roles: Roles, context: Context) -> None:
         elif (
             not column.estimate
             and len(column.word) > 1
-            and column.word not in TIMES
+            and column.word not in no_units
             and unit_named(column.name) in TIME_UNITS
         ):
             column.unit = column.unit or unit_named(column.name)

@@ -101,6 +101,8 @@ def _label_says(label: str) -> str | None:
         return "statistic"
     if words[-1].endswith(_UNSPACED) or words[0].startswith(_UNSPACED):
         return "total"
+    if words[:2] == ("sub", "total"):
+        words = ("subtotal", *words[2:])
     if words[0] in _TOTALS or words[-1] in _TOTALS:
         is_apart = squeeze(label.split()[-1]) in _TOTALS or (
             " " in label and words[0] in ("subtotal", "total")

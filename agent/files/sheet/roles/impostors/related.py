@@ -8,12 +8,13 @@ import numpy as np
 from agent.files.sheet.layout.processes import sounds_like_station
 from agent.files.sheet.layout.table import listed
 from agent.files.sheet.remarks import Remarks, flag
-from agent.files.sheet.roles.impostors.verdict import Sizes, Verdict
+from agent.files.sheet.roles.impostors.verdict import Sizes, Verdict, in_series
 from agent.files.sheet.roles.roles import Station
 from agent.files.sheet.vocabulary import words_of
 
 _MOST_NEIGHBOURS = 6
 _ROWS_COMPARED = 300
+_ROWS_TO_BE_SURE = {"sum": 3, "running total": 3, "average": 4, "largest": 8}
 
 
 def by_other_columns(station: Station, sizes: dict[Station, Sizes]) -> Verdict | None:
@@ -27,37 +28,57 @@ def by_other_columns(station: Station, sizes: dict[Station, Sizes]) -> Verdict |
         parts = np.array([sizes[each][:_ROWS_COMPARED] for each in run if sizes[each].any()])
         if len(parts) < 2 or (parts == own).all(axis=1).any():
             continue
-        if what := _relation(own, parts.sum(axis=0), len(run) if run is others else None):
+        if what := _relation(own, parts, len(run) if run is others else None):
             whose = "the other stations" if run is others else listed([each.likely for each in run])
             # One row can be a sum by chance, and many different ones cannot.
             rows = np.unique(parts, axis=1).shape[1]
-            is_sure = rows >= (3 if run is others and what != "average" else 4) and own.min() < own.max()
-            if is_sure and not sounds_like_station(station.name):
+            needed = _ROWS_TO_BE_SURE[what] if run is others else 4
+            needed *= 2 if in_series(station, stations) else 1
+            is_process = sounds_like_station(station.name)
+            if rows >= needed and own.min() < own.max() and not is_process:
                 return Verdict("leave out", f"is the {what} of {whose}")
-            return Verdict("note", f"is the {what} of {whose}") if rows > 1 or run is others else None
+            is_notable = rows > 1 or (run is others and not is_process)
+            return Verdict("note", f"is the {what} of {whose}") if is_notable else None
     return None
 
 
-def _relation(own: Sizes, total: Sizes, all_others: int | None) -> str | None:
-    """`all_others` is how many columns the total is of, if that is all of them. Rounding is allowed for."""
+def _relation(own: Sizes, parts: Sizes, all_others: int | None) -> str | None:
+    """`all_others` is how many columns the parts are, if that is all of them. Rounding is allowed for."""
+    total = parts.sum(axis=0)
     candidates = [("sum", total, 0.006)]
     if all_others:
         candidates += [
             ("sum", total / 60, 0.051),
             ("sum", total * 60, 0.51),
             ("average", total / all_others, 0.051),
+            ("running total", np.cumsum(total), 0.006),
+            ("largest", parts.max(axis=0), 0.006),
         ]
-        candidates.append(("running total", np.cumsum(total), 0.006))
     return next((what for what, sizes, gap in candidates if np.abs(own - sizes).max() <= gap), None)
+
+
+def _triples(stations: list[Station]) -> list[list[Station]]:
+    """Those whose names differ only in the last word, or else only in the first.
+
+    Plate, butt and web welding are three stations, so first words count only if several names share them.
+    """
+    by_start: dict[tuple[str, ...], list[Station]] = defaultdict(list)
+    by_end: dict[tuple[str, ...], list[Station]] = defaultdict(list)
+    for station in stations:
+        words = words_of(re.sub(r"(?<=\D)(?=\d+$)", " ", station.name))
+        if len(words) > 1:
+            by_start[words[:-1]].append(station)
+            by_end[words[1:]].append(station)
+    triples = [group for group in by_end.values() if len(group) == 3]
+    first_words = {tuple(words_of(each.name)[0] for each in group) for group in triples}
+    if len(triples) > 1 and len(first_words) == 1:
+        return triples
+    return [group for group in by_start.values() if len(group) == 3]
 
 
 def refuse_unnamed_estimates(sizes: dict[Station, Sizes], remarks: Remarks) -> None:
     """Three columns of one name that rise in every row are estimates, under words that are not known here."""
-    groups: dict[tuple[str, ...], list[Station]] = defaultdict(list)
-    for station in sizes:
-        if not station.likely.estimate and not station.likely.is_station:
-            groups[words_of(re.sub(r"(?<=\D)(?=\d+$)", " ", station.name))[:-1]].append(station)
-    triples = [group for stem, group in groups.items() if stem and len(group) == 3]
+    triples = _triples([each for each in sizes if not each.likely.estimate and not each.likely.is_station])
     rising = [
         (low, mid, high)
         for low, mid, high in triples

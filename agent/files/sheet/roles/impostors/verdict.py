@@ -1,6 +1,6 @@
 """What the tests of a column work on, and what they find."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from agent.files.sheet.cells import GridRow
 from agent.files.sheet.layout.table import Column
 from agent.files.sheet.options import MINUTES_PER_UNIT
 from agent.files.sheet.remarks import Remarks
+from agent.files.sheet.roles.names import look_of
+from agent.files.sheet.roles.roles import Station
 from agent.files.sheet.values.amounts import amount, own_minutes
 
 Sizes = NDArray[np.float64]
@@ -35,6 +37,14 @@ class Verdict(NamedTuple):
             way = f"If it is none, give {column.ignoring}"
             remarks.note(f"{column} is read as a station, although it {self.why}. {way}")
         return self.weight != "note"
+
+
+def in_series(station: Station, stations: Iterable[Station]) -> bool:
+    """Whether it is named like another, as S3 is like S2, and c like b."""
+    name = station.name
+    return (len(name) == 1 or not name.isalpha()) and sum(
+        look_of(each.name) == look_of(name) for each in stations
+    ) > 1
 
 
 def sizes_in(column: Column, rows: Sequence[GridRow]) -> Sizes:

@@ -28,6 +28,11 @@ def test_the_advice_for_a_priority_works(read):
     assert [item.block.id for item in read(sheet, order_by="Priority").items] == ["A2", "A3", "A1"]
 
 
+@pytest.mark.parametrize("grades", ["ACB", ("P1", "P3", "P2")])
+def test_a_priority_in_grades_is_left_out(read, grades):
+    assert "marks none as urgent" in read(beside("Priority", grades)).notes[0]
+
+
 def test_the_largest_of_the_stations_is_no_station(read):
     assert read(beside("x", map(max, TIMES))).stations == ("cutting", "welding")
 

@@ -92,8 +92,8 @@ class ColumnJudge:
         elif column.estimate:
             return self._add_station(column)
         elif (meant := near_miss(column)) == "urgent" and _are_ranks(cells):
-            ordering = flag("order-by", column.handle)
-            self._leave_out(column, f"it ranks the blocks, but marks none as urgent. {ordering} sorts by it")
+            way = f". {flag('order-by', column.handle)} sorts by it" if amount(cells[0]) is not None else ""
+            self._leave_out(column, f"it ranks the blocks, but marks none as urgent{way}")
         elif meant:
             mapping = flag("map", f"{column.handle}={'due' if ' ' in meant else meant}")
             return f"did you mean {meant}? Say so with {mapping}, or leave it out with {column.ignoring}"
@@ -189,7 +189,9 @@ class ColumnJudge:
 
 
 def _are_ranks(cells: Sequence[Cell]) -> bool:
-    """A priority of 1, 2 or 3 does not say which end is urgent, nor how far."""
+    """A priority of 1, 2 or 3, or of A, B or C, does not say which ranks are urgent."""
+    if cells and all(re.fullmatch(r"[A-E]|P\d", as_text(cell)) for cell in cells):
+        return True
     sizes = list(map(amount, cells))
     return None not in sizes and any(size not in (0, 1) for size in sizes)
 

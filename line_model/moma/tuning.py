@@ -6,11 +6,15 @@ in steps. A *sweep* tries some shapes of move at every position. The values are 
 """
 
 # The phases of a search
-MEMETIC_ENDS = 0.85  # the share after which Pareto local search begins
-LAST_STEPS = (0.94, 0.98, 1.0)  # if that runs out of moves, the memetic loop goes on to each of these in turn
-MOST_EPOCHS = 8  # islands pool their archives after each epoch
+MEMETIC_ENDS = 0.92  # the share after which Pareto local search begins
+LAST_STEPS = (
+    0.96,
+    0.985,
+    1.0,
+)  # if that runs out of moves, the memetic loop goes on to each of these in turn
+MOST_EPOCHS = 16  # islands pool their archives after each epoch
 EPOCH_SECONDS = 0.04  # the shortest epoch, under a time limit
-EPOCH_EVALUATIONS = 100_000  # and under an evaluation limit
+EPOCH_EVALUATIONS = 50_000  # and under an evaluation limit
 
 # Construction
 NEH_BLOCKS = 25  # the value of Pan and Wang's PF-NEH
@@ -22,9 +26,11 @@ INSERTION_EXCESS_WEIGHT = 10.0
 
 # Breeding
 POPULATION = 12
-CROSSOVER_RATE = 0.5
+CROSSOVER_RATE = 0.8
 MUTATION_RATE = 0.2
-MOTHERS_FROM_ARCHIVE = 0.75  # the others win a tournament, as every father does
+MOTHERS_FROM_ARCHIVE = 0.9  # the others win a tournament, as every father does
+RANDOM_MOTHERS = 0.3  # of those from the archive; the rest are the best for their weights
+WEIGHT_POWER = 1.8  # above 1, weights are drawn more often towards the ends of the front
 LEAST_SPREAD = 0.02  # weights are drawn as if the front stretched at least this far in AICD and AISS′
 
 # The paper's algorithm. The paper gives the number of runs, and no rates.
@@ -36,11 +42,11 @@ PAPER_LOCAL_SEARCH_RATE = 0.5
 
 # Moves. The odds of a (head, tail) are divided by its span to the power of SPAN_DECAY.
 MOVE_ODDS = {(1, 0): 1.0, (1, 1): 2.25, (2, 0): 0.28, (3, 0): 0.14, (4, 0): 0.07, (2, 1): 0.06, (2, 2): 0.06}
-SPAN_DECAY = 0.6
+SPAN_DECAY = 0.8
 LONGEST_SPAN = 200  # long moves matter: they let a block find neighbours of its own size
 
 # Anneals of a whole order
-WHOLE_ORDER_RATE = 0.2  # the part of the children that get one, after the opening
+WHOLE_ORDER_RATE = 0.4  # the part of the children that get one, after the opening
 OPENING_ENDS = 0.2  # up to this share, all anneals are whole, long and hot
 OPENING_SHARE = 0.015
 OPENING_HEAT = 1.2
@@ -62,7 +68,7 @@ FINAL_HEAT = 0.03
 MOST_HEAT_LEFT = 0.3  # at the end, as a part of the first
 LEAST_PENALTY, MOST_PENALTY = 0.2, 100.0  # steps for one typical time of lateness that the date guard forbids
 PENALTY_RISE, PENALTY_FALL = 1.15, 1.07  # factors for each sweep
-FIRST_SHAPES, MOST_SHAPES = 8.0, 64  # of move, in one sweep
+FIRST_SHAPES, MOST_SHAPES = 8.0, 32  # of move, in one sweep
 SHAPES_STEP = 1.2  # the factor by which their number follows CHANGED_PER_SWEEP
 CHANGED_PER_SWEEP = 0.4  # the part of the positions that a sweep's accepted moves should span
 
@@ -74,7 +80,7 @@ MENDING_TRIALS = 4.0  # times the blocks
 REACH = 0.3  # a triangle is taken for an interval that reaches this part of its width to either side
 LEAST_REACH = 0.1  # and this many typical times more
 LONGEST_TIMED_MIDDLE = 3  # more blocks than these between a move's ends are taken only to shift
-SCREEN_MARGIN = 0.25  # steps by which the screen may be out
+SCREEN_MARGIN = 0.15  # steps by which the screen may be out
 
 # Move estimates
 SLOPE_SHIFT = 0.25  # the shift over which slopes are measured, in typical times
@@ -85,7 +91,7 @@ OFFER_ROWS = 200  # and with no more than these, it is if it may add to the arch
 
 # Partition crossover
 RECOMBINATION = 0.2  # its evaluations, as a part of the anneal's
-RECEIVERS_BY_WEIGHTS = 0.5  # the other receivers are drawn at random
+RANDOM_RECEIVERS = 0.5  # the others are the best for some weights
 NEW_DONOR_RATE = 0.1
 
 # Pareto local search

@@ -9,7 +9,7 @@ from line_model.compiled.rng import exponential, random_below, uniform
 from line_model.moma import tuning
 from line_model.moma.algorithm.island import Island, breed
 from line_model.moma.algorithm.population import add, binary_tournament
-from line_model.moma.archive import cheapest, extent
+from line_model.moma.archive import Archive, cheapest, extent
 from line_model.moma.evaluation.incremental import set_current
 from line_model.moma.evaluation.point import Point, read_point
 from line_model.moma.operators.annealing import Cooling, anneal
@@ -30,7 +30,7 @@ def breed_and_anneal(island: Island, until: float) -> None:
         spread, spent = extent(archive), budget.evaluations
         weights = _draw_weights(spread, rng, evaluator.packed.typical_time)
         if archive.state.size > 0 and uniform(rng) < tuning.MOTHERS_FROM_ARCHIVE:
-            mother = archive.orders[cheapest(archive, weights)]
+            mother = archive.orders[_choose_member(archive, weights, tuning.RANDOM_MOTHERS, rng)]
         else:
             mother = population.orders[binary_tournament(population, rng)]
         if progress(budget) < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_ORDER_RATE:
@@ -49,6 +49,14 @@ def breed_and_anneal(island: Island, until: float) -> None:
 
 
 @inlined
+def _choose_member(archive: Archive, weights: Point, random_rate: float, rng: Record) -> int:
+    """The best for these weights, or one at random: no weights favour a member in a hollow of the front."""
+    if uniform(rng) < random_rate:
+        return random_below(rng, archive.state.size)
+    return cheapest(archive, weights)
+
+
+@inlined
 def _spread_gains(
     workspace: Workspace, donor: Array, weights: Point, spread: Point, evaluations: float, until: float
 ) -> None:
@@ -57,8 +65,7 @@ def _spread_gains(
     goal = budget.evaluations + evaluations
     while budget.evaluations < goal and archive.state.size > 0 and progress(budget) < until:
         charge(budget, tuning.CHOICE_EVALUATIONS + len(donor) * tuning.TIMING_EVALUATIONS)
-        is_best = uniform(rng) < tuning.RECEIVERS_BY_WEIGHTS
-        receiver = cheapest(archive, weights) if is_best else random_below(rng, archive.state.size)
+        receiver = _choose_member(archive, weights, tuning.RANDOM_RECEIVERS, rng)
         set_current(workspace.evaluator, archive.orders[receiver])
         partition_crossover(workspace, donor, weights, until)
         weights = _draw_weights(spread, rng, workspace.evaluator.packed.typical_time)
@@ -105,8 +112,8 @@ def _between(least: float, most: float, rng: Record) -> float:
 def _draw_weights(spread: Point, rng: Record, typical_time: float) -> Point:
     """A random direction, in terms of the front's own extent."""
     return Point(
-        exponential(rng) / max(spread.makespan, 0.5 * typical_time),
-        exponential(rng) / max(spread.aicd_cost, tuning.LEAST_SPREAD),
-        exponential(rng) / max(spread.aiss_cost, tuning.LEAST_SPREAD),
+        exponential(rng) ** tuning.WEIGHT_POWER / max(spread.makespan, 0.5 * typical_time),
+        exponential(rng) ** tuning.WEIGHT_POWER / max(spread.aicd_cost, tuning.LEAST_SPREAD),
+        exponential(rng) ** tuning.WEIGHT_POWER / max(spread.aiss_cost, tuning.LEAST_SPREAD),
         0.0,
     )

@@ -31,7 +31,7 @@ def main():
         if rows := list(SECTIONS[name](settings)):
             print(f"\n## {name}\n\n{_table(rows)}", flush=True)
             settings.results.write_text(json.dumps({**_saved(settings), name: rows}, indent=1) + "\n")
-    if "fronts" in (saved := _saved(settings)):
+    if "over-time" in (saved := _saved(settings)):
         plot.draw(saved, settings.plot)
 
 

@@ -18,7 +18,7 @@ TARGETS = [
 ]
 CURVE_SECONDS = {30: (0.03, 0.1, 0.3, 1.0), 60: (0.03, 0.1, 0.3, 1.0), 150: (0.1, 0.3, 1.0, 2.0)}
 EVALUATIONS = {15: 400_000, 30: 4_000_000, 60: 4_500_000, 150: 9_000_000}
-PYMOO_FACTORS = (0.1, 0.3, 1, 3, 10, 30, 100)
+PYMOO_FACTORS = (3, 10, 30, 100)
 
 
 def against_targets(settings):
@@ -54,31 +54,26 @@ def shares(settings):
 def by_evaluations(settings):
     """Under limits on evaluations, whose results do not depend on what else the machine is doing."""
     for blocks, evaluations in EVALUATIONS.items():
-        found, began = [], time.process_time()
-        for name in case_names(blocks):
-            for seed in range(settings.seeds):
-                front = solve(
-                    case(name), max_evaluations=evaluations, seed=seed, threads=settings.threads
-                ).front
-                found.append(share(costs(front), name))
+        seconds, found = _counted_runs(blocks, evaluations, "moma", settings)
         yield {
             "blocks": blocks,
             "evaluations": evaluations,
-            "CPU seconds a thread": round((time.process_time() - began) / len(found) / settings.threads, 2),
+            "CPU seconds a thread": round(seconds, 2),
             "share": mean(found),
             "worst run": min(found),
         }
 
 
 def over_time(settings):
-    """Shorter time limits than the targets', for the plot."""
+    """For the plot: the share against the CPU seconds of one thread."""
     for blocks, limits in CURVE_SECONDS.items():
-        for seconds in limits[:-1]:
-            ours, paper = (
-                mean(run["share"] for run in _runs(blocks, seconds, name, settings))
-                for name in ("moma", "paper")
-            )
-            yield {"blocks": blocks, "seconds": seconds, "share": ours, "paper": paper}
+        for seconds, pymoo in zip(limits, _pymoo_shares(blocks, limits), strict=True):
+            yield {"blocks": blocks, "algorithm": "pymoo", "seconds": seconds, "share": pymoo}
+            evaluations = round(EVALUATIONS[blocks] * seconds / limits[-1])
+            # The paper's algorithm times every trial to its end, so fewer take as long.
+            for algorithm, count in ("moma", evaluations), ("paper", evaluations * 25 // blocks):
+                used, found = _counted_runs(blocks, count, algorithm, settings)
+                yield {"blocks": blocks, "algorithm": algorithm, "seconds": used, "share": mean(found)}
 
 
 def pymoo_for_longer(settings):
@@ -86,7 +81,7 @@ def pymoo_for_longer(settings):
     for blocks, limits in CURVE_SECONDS.items():
         checkpoints = [round(limits[-1] * factor, 2) for factor in PYMOO_FACTORS]
         for seconds, value in zip(checkpoints, _pymoo_shares(blocks, checkpoints), strict=True):
-            yield {"blocks": blocks, "seconds": seconds, "pymoo": value}
+            yield {"blocks": blocks, "algorithm": "pymoo", "seconds": seconds, "share": value}
 
 
 def _runs(blocks, seconds, algorithm, settings):
@@ -99,6 +94,18 @@ def _runs(blocks, seconds, algorithm, settings):
             rate = found.evaluations / found.seconds
             runs.append({"share": share(costs(found.front), name), "size": len(found.front), "rate": rate})
     return runs
+
+
+def _counted_runs(blocks, evaluations, algorithm, settings):
+    """The mean CPU seconds of one thread, and each run's share."""
+    options = {"max_evaluations": evaluations, "threads": settings.threads, "algorithm": algorithm}
+    runs, began = (
+        [(name, seed) for name in case_names(blocks) for seed in range(settings.seeds)],
+        time.process_time(),
+    )
+    fronts = [solve(case(name), seed=seed, **options).front for name, seed in runs]
+    seconds = (time.process_time() - began) / len(runs) / settings.threads
+    return seconds, [share(costs(front), name) for front, (name, _) in zip(fronts, runs, strict=True)]
 
 
 def _pymoo_shares(blocks, checkpoints):

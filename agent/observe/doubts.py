@@ -123,7 +123,7 @@ class DoubtWriter:
         )
 
     def _remedies(self, doubt: Doubt) -> tuple[Remedy, ...]:
-        as_shown = self._sync("The stations are as shown", self._occupants)
+        as_shown = self._sync("If the stations are as shown", self._occupants)
         block = doubt.block or ""
         match doubt.cause:
             case "vanished" | "pushed_off" | "left_out":
@@ -137,11 +137,11 @@ class DoubtWriter:
             case "out_of_turn" | "mid_line":
                 return as_shown, *self._removals(block, "waiting")
             case "not_loaded":
-                loaded = self._sync(f"{block} is on station 1", [block, *self._occupants[1:]])
+                loaded = self._sync(f"If {block} is on station 1", [block, *self._occupants[1:]])
                 return loaded, *self._removals(block, "built"), as_shown
             case "gap":
                 built = doubt.others[:_MOST_LISTED]
-                return self._sync("They were built", self._occupants, built), as_shown
+                return self._sync("If they were built", self._occupants, built), as_shown
         return (as_shown,)
 
     def _removals(self, block: str, *fates: str) -> tuple[Remedy, ...]:

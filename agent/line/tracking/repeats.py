@@ -3,9 +3,10 @@
 from enum import Enum, auto
 from itertools import takewhile
 
+from agent.line.tracking.ledger import Waiting
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.report import Report
-from agent.line.tracking.tracker import Tracker, Waiting
+from agent.line.tracking.tracker import Tracker
 
 _SOONEST_SUCCESSOR = 0.5  # as a share of a block's least work at the station
 _WORK_IF_UNKNOWN = 600.0  # seconds

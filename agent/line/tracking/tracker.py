@@ -1,155 +1,45 @@
 """The present account of the line, kept up to date report by report."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from agent.line.entries import BlockSpec
 from agent.line.tracking.account import Account
 from agent.line.tracking.costs import Costs
-from agent.line.tracking.habits import Habits
+from agent.line.tracking.ledger import Ledger, Waiting, first_builds
 from agent.line.tracking.passage import Key, Passage, Statement
-from agent.line.tracking.places import Place, places_of
-from agent.line.tracking.positions import Position, positions_of
-from agent.line.tracking.report import Report, slot_of, slots_before, station_at, step_of
+from agent.line.tracking.places import places_of
+from agent.line.tracking.plain import plain_index
+from agent.line.tracking.report import Report, step_of
 from agent.line.tracking.revision import Revision
 from agent.line.tracking.roster import Roster, window_of
-from agent.line.tracking.spellings import meanings, plain_spelling
 
 BUILT_BLOCKS_KEPT = 64
 _BLOCKS_THAT_SHOW_HABITS = 4  # besides a full line
 _UNSURE_FOR, _STRAY_FOR = 3, 20  # later reports, for each passage in the window
 _MOST_STRAYS, _MOST_WITHDRAWN = 32, 256
 
-Waiting = Mapping[str, BlockSpec]
-
 
 @dataclass(slots=True)
-class Tracker:
-    """The blocks on the line and the last few built, the furthest ahead first, with the reports of each."""
+class Tracker(Ledger):
+    """Changes the ledger as reports come, and remembers which of its entries were guesses."""
 
-    stations: int
-    passages: list[Passage] = field(default_factory=list)
-    strays: list[Report] = field(default_factory=list)
-    """Recent reports that fit no block."""
-    withdrawn: list[Report] = field(default_factory=list)
-    """Reports that no longer count. They are kept so that a copy of one is recognised."""
-    missing: list[Passage] = field(default_factory=list)
-    """Blocks that vanished from the line some time ago, until an operator says what became of them."""
-    newest: dict[int, Report] = field(default_factory=dict)
-    """Each station's last report to arrive."""
-    latest_claims: dict[int, float] = field(default_factory=dict)
-    """The latest sound time that each station has sent, by its own clock."""
-    latest_slots: dict[int, int] = field(default_factory=dict)
-    """The slots that it has reported with just that time."""
-    claims_at_sync: dict[int, float] = field(default_factory=dict)
-    """The same when the last sync arrived."""
-    synced_blocks: tuple[str, ...] = ()
-    """The blocks that this sync put on a station or back to waiting."""
-    habits: Habits = field(default_factory=Habits)
-    expected: int = 0
-    """The slots that the line has reported for its last few blocks."""
     unsure: dict[int, str] = field(default_factory=dict)
     """The recent reports whose place was a guess: the id that each read, by its number."""
     unanswered: list[int] = field(default_factory=list)
     """The numbers of the last few reports after which the block's next one was overdue."""
     has_suspects: bool = False
-    count: int = 0
-    """How many reports have arrived."""
-    retired: int = 0
-    """How many built blocks have been forgotten."""
     arrived: list[Passage] = field(default_factory=list)
     """The passages that have been added, until the caller takes note of them and empties this."""
     dissolved: list[Passage] = field(default_factory=list)
     """Likewise those that turned out never to have been."""
 
-    def find(self, block_id: str) -> Passage | None:
-        """The block's newest passage."""
-        for passage in reversed(self.passages):
-            if passage.block.id == block_id:
-                return passage
-        return None
-
-    def holds(self, block_id: str) -> bool:
-        """Whether the block is on the line, missing or recently built."""
-        return any(passage.block.id == block_id for passage in (*self.passages, *self.missing))
-
-    def stranger_for(self, block: BlockSpec) -> Passage | None:
-        """The passage with no order that turns out to be this block. Rework is not one that is built."""
-        for passage in reversed(self.passages):
-            if passage.block.unknown and plain_spelling(passage.block.id) == plain_spelling(block.id):
-                return None if block.rework and self.is_built(passage.block.id) else passage
-        return None
-
-    def meanings_of(self, read: str, waiting: Waiting, no_reads: Collection[str] = ()) -> tuple[str, ...]:
-        """The blocks that an id can stand for. A no-read, given in lower case, stands for none."""
-        return meanings(read, waiting, self.passages, self.missing, self.stations, no_reads)
-
-    def is_built(self, block_id: str) -> bool:
-        """Whether the block is among the recently built, and has not come back."""
-        elsewhere = (*(position.passage for position in self.positions()), *self.vanished())
-        return self.find(block_id) is not None and all(each.block.id != block_id for each in elsewhere)
-
-    def holder_of(self, report: Report) -> Passage | None:
-        return next((passage for passage in reversed(self.window) if report in passage.reports), None)
-
-    def reports_of(self, slot: int) -> Iterator[Report]:
-        """Every remembered report of a slot, whether or not it counts."""
-        for reports in (self.strays, self.withdrawn, *(each.reports for each in reversed(self.passages))):
-            yield from [report for report in reports if report.slot == slot]
-
-    def last_report(self, slot: int, read: str) -> Report | None:
-        """The newest that still counts."""
-        held = (*self.strays, *(report for passage in self.window for report in passage.reports))
-        return max((report for report in held if (report.slot, report.read) == (slot, read)), default=None)
-
-    def positions(self) -> list[Position]:
-        return positions_of(self.window, self.stations, self.habits)
-
-    def places(self) -> Iterator[tuple[Passage, Place]]:
-        return zip(self.window, places_of(self.window, self.stations), strict=True)
-
-    def vanished(self) -> list[Passage]:
-        """The blocks that were on the line, and are now neither there nor built."""
-        found_again = {passage.block.id for passage in self.passages if passage.origin == "missing"}
-        still_missing = [passage for passage in self.missing if passage.block.id not in found_again]
-        return [*still_missing, *(passage for passage, place in self.places() if place.absent)]
-
-    def built(self) -> int:
-        """A block that is reworked counts once."""
-        on_line = (position.passage for position in self.positions())
-        absent = (passage for passage, place in self.places() if place.absent)
-        return self.retired + _first_builds(self.passages) - _first_builds(on_line) - _first_builds(absent)
-
-    @property
-    def window(self) -> list[Passage]:
-        """The passages that can still be revised."""
-        return self.passages[-window_of(self.stations) :]
-
-    def went_unseen(self, passage: Passage) -> bool:
-        """For a built block: whether the last station, which reports others, said nothing of it."""
-        last_station = slot_of(self.stations, "entered")
-        missed = self.expected & ~slots_before(passage.trace.step + 1)
-        return (
-            not passage.trace.slots >> last_station
-            and bool(missed >> last_station)
-            and missed.bit_count() > 1
-        )
-
-    def is_latest(self, report: Report) -> bool:
-        """Whether its time shows that it is no copy: the station has sent none later, and not this one."""
-        station, claimed = report.station, report.claimed
-        latest = self.latest_claims.get(station, 0.0)
-        if claimed == latest:
-            return not self.latest_slots.get(station, -1) >> report.slot & 1
-        return claimed is not None and claimed > latest
-
     def is_plain(self, report: Report, waiting: Waiting) -> bool:
         """Whether the report is just what was to be expected next."""
-        return self._plain_index(report, waiting) is not None
+        return plain_index(self, report, waiting) is not None
 
     def weigh(self, report: Report, waiting: Waiting, replaces: str | None = None) -> None:
         """Take in a report. `replaces` is the id that the station showed until then, with no move between."""
-        index = None if replaces else self._plain_index(report, waiting)
+        index = None if replaces else plain_index(self, report, waiting)
         if index is not None and not self._reopens_a_guess(report):
             self._take_plainly(report, index, waiting)
         else:
@@ -208,32 +98,8 @@ class Tracker:
         if surplus <= 0:
             return []
         gone, self.passages = self.passages[:surplus], self.passages[surplus:]
-        self.retired += _first_builds(gone)
+        self.retired += first_builds(gone)
         return [passage.block.id for passage in gone]
-
-    def _plain_index(self, report: Report, waiting: Waiting) -> int | None:
-        """The index of the passage that a plain report extends, or that it starts."""
-        if len(report.means) != 1:
-            return None
-        passages, index, slots, step = self.passages, len(self.passages), 0, -1
-        if report.means[0] != next(iter(waiting), None):
-            on_line = range(index - 1, max(index - self.stations - 2, -1), -1)
-            index = next((each for each in on_line if passages[each].block.id == report.means[0]), -1)
-            if index < 0 or report.means[0] in waiting:
-                return None
-            slots, step = passages[index].trace.slots, passages[index].trace.step
-        skipped = self.expected & slots_before(report.step) & ~slots_before(step + 1)
-        if slots >> report.slot & 1 or report.step < step or skipped:
-            return None
-        if index and self._missed_by(passages[index - 1], min(station_at(report.step), self.stations)):
-            return None
-        newest = self.newest.get(report.station)
-        return None if newest and report.precedes(newest) else index
-
-    def _missed_by(self, ahead: Passage, station: int) -> bool:
-        """Whether the block ahead has failed to report a move that it needed to make room on this station."""
-        room = slots_before(step_of(station, "left") + 1) & ~slots_before(ahead.trace.step + 1)
-        return ahead.station <= station and bool(self.expected & room)
 
     def _reopens_a_guess(self, report: Report) -> bool:
         is_disputed = report.read in self.unsure.values() or any(
@@ -341,7 +207,3 @@ class Tracker:
             surplus = max(sum(each.number < oldest for each in self.strays), len(self.strays) - _MOST_STRAYS)
             if surplus > 0:
                 self.withdraw(self.strays[:surplus])
-
-
-def _first_builds(passages: Iterable[Passage]) -> int:
-    return sum(passage.is_first_build for passage in passages)

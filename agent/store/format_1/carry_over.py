@@ -30,7 +30,9 @@ def carry_over(old: State, now: float) -> LineState:
 
 def _tracker(old: Tracker, now: float) -> tracking.Tracker:
     moves = -SURE if old.reports_only_finishing() else SURE * old.moves_reported
-    habits = Habits(moves=moves, only_finished_so_far=not old.passages, exits=SURE * old.exits_reported)
+    habits = Habits(
+        moves=moves, only_finished_so_far=False if old.passages else None, exits=SURE * old.exits_reported
+    )
     tracker = tracking.Tracker(old.stations, habits=habits, retired=old.retired)
     stations = {id(position.passage): position.station for position in old.reported_positions()}
     for passage in old.passages:

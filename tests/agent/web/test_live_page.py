@@ -165,8 +165,9 @@ def test_each_doubt_about_the_picture_has_a_notice(rig, show, monkeypatch):
     rig.engine.messages_dropped(1)
     rig.engine.process([])
     page = show(rig)
-    titles = ["Fallback plan.", "Possible gap.", "Unknown block.", "Suspect clock."]
+    titles = ["Fallback plan.", "Possible gap.", "Doubt.", "Unknown block.", "Suspect clock."]
     expect(page.locator(".notice b")).to_have_text(titles)
+    expect(page.locator(".notice code")).to_have_text("panelline sync - stray -")
     expect(page.locator(".station").nth(1).locator(".badge")).to_have_text(["? Unknown", "Clock?"])
 
 

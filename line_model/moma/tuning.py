@@ -104,6 +104,8 @@ PARETO_LATENESS_MARGIN = 0.1  # and in typical times
 # Makespan alone. Twenty blocks do best with many short, hot anneals, and a hundred with one mild one.
 CRISP_MAKESPAN_ENDS = 0.99  # the share that goes to the makespan evaluator
 FUZZY_MAKESPAN_ENDS = 0.7  # less, because it sees only expected times
+MAKESPAN_PHASES = (0.85, 0.94, 0.98, 1.0)  # in place of MEMETIC_ENDS and LAST_STEPS
+MAKESPAN_CROSSOVER_RATE = 0.5
 MAKESPAN_HEAT = 0.9  # in typical times, over the root of the blocks
 MAKESPAN_HEAT_LEFT = 0.22  # at the end, as a part of the first
 MAKESPAN_TEMPERATURES = 24

@@ -20,7 +20,15 @@ def breed_and_anneal_makespan(island: Island, tables: MakespanTables, until: flo
     cooling = Cooling(tuning.MAKESPAN_HEAT / blocks**0.5, tuning.MAKESPAN_TRIALS * blocks**6, until, 0.0)
     while spend(workspace.budget, until):
         mother = population.orders[binary_tournament(population, rng)]
-        breed(population, rng, mother, child, workspace.seen, tuning.CROSSOVER_RATE, tuning.MUTATION_RATE)
+        breed(
+            population,
+            rng,
+            mother,
+            child,
+            workspace.seen,
+            tuning.MAKESPAN_CROSSOVER_RATE,
+            tuning.MUTATION_RATE,
+        )
         anneal_makespan(tables, child, evaluator.trial.order, cooling, rng, workspace.budget)
         point = set_current(evaluator, evaluator.trial.order)
         offer(workspace.archive, evaluator.current.order, point)

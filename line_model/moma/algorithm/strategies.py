@@ -70,6 +70,8 @@ def run_moma(
     Up to the share `makespan_ends`, children are annealed by the makespan evaluator.
     """
     makespan_tables = [instance.new_makespan_tables() for _ in islands]
+    phases = tuning.MAKESPAN_PHASES if makespan_ends else (tuning.MEMETIC_ENDS, *tuning.LAST_STEPS)
+    memetic_ends, *last_steps = phases
 
     def seed(thread: int) -> None:
         island, orders = islands[thread], warm_start[thread :: len(islands)]
@@ -84,7 +86,7 @@ def run_moma(
 
     def finish(thread: int) -> None:
         island = islands[thread]
-        for until in tuning.LAST_STEPS:
+        for until in last_steps:
             if progress(island.workspace.budget) >= makespan_ends:
                 pareto_local_search(island.workspace, 1.0)
             breed_until(until, thread)
@@ -93,7 +95,7 @@ def run_moma(
     for epoch in range(1, epochs + 1):
         if not workers.is_done:
             share([island.workspace.archive for island in islands])
-            workers.run(partial(breed_until, tuning.MEMETIC_ENDS * epoch / epochs))
+            workers.run(partial(breed_until, memetic_ends * epoch / epochs))
     if not workers.is_done:
         share([island.workspace.archive for island in islands])
         workers.run(finish)

@@ -83,11 +83,13 @@ def evaluators(settings):
         island = instance.new_island(new_population(1, 1, blocks), seed=0, thread=0, evaluations=UNLIMITED)
         yield {
             "blocks": blocks,
-            "makespan alone, insertions /s": round(_rate(undated), -3),
-            "three objectives, moves /s": round(_rate(problem), -3),
-            "vector float32 /s": round(len(orders) / _seconds(add_orders, island, orders, 1.0), -3),
-            "compiled float64 /s": round(len(orders) / _seconds(score_exactly, instance.tables, orders), -3),
-            "plain Python /s": round(1 / median(_seconds(evaluate, problem) for _ in range(50)), -1),
+            "makespan alone, insertions /s": round(_rate(undated, 10**8), -3),
+            "three objectives, evaluations /s": round(_rate(problem, 10**6), -3),
+            "vector float32 /s": round(len(orders) / _cpu_seconds(add_orders, island, orders, 1.0), -3),
+            "compiled float64 /s": round(
+                len(orders) / _cpu_seconds(score_exactly, instance.tables, orders), -3
+            ),
+            "plain Python /s": round(1 / median(_cpu_seconds(evaluate, problem) for _ in range(50)), -1),
         }
 
 
@@ -95,9 +97,8 @@ def _crisp(times):
     return tuple(Triangle.crisp(time.likely) for time in times)
 
 
-def _rate(problem):
-    found = solve(problem, time_limit=0.5, threads=1)
-    return found.evaluations / found.seconds
+def _rate(problem, evaluations):
+    return evaluations / _cpu_seconds(solve, problem, max_evaluations=evaluations, threads=1)
 
 
 def fixed_costs(settings):
@@ -153,6 +154,10 @@ def _cancel_delay(problem, settings, after=0.3):
     cancel = threading.Event()
     threading.Timer(after, cancel.set).start()
     return _seconds(solve, problem, time_limit=2, threads=settings.threads, cancel=cancel) - after
+
+
+def _cpu_seconds(function, *args, **kwargs):
+    return timeit.timeit(partial(function, *args, **kwargs), timer=time.process_time, number=1)
 
 
 def _seconds(function, *args, **kwargs):

@@ -2,25 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv-lowest
+# `make test VERSIONS=lowest` puts every dependency at the lowest version that pyproject.toml allows.
+TEST_VENV := $(if $(filter lowest,$(VERSIONS)),$(LOWEST),.venv)
 PIP_INSTALL := pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test test-lowest lint bench-setup
+.PHONY: demo test lint bench-setup
 .PRECIOUS: .venv/has-%
-
-define run-tests
-	$(1)/python -m agent.report.compiling
-	$(1)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
-endef
 
 demo: .venv/has-demo
 	$(BIN)/panelline demo $(ARGS)
 
-test: .venv/has-test
-	$(call run-tests,$(BIN))
-
-# The same tests, with every dependency at the lowest version that pyproject.toml allows.
-test-lowest: $(LOWEST)/has-test
-	$(call run-tests,$(LOWEST)/bin)
+test: $(TEST_VENV)/has-test
+	$(TEST_VENV)/bin/python -m agent.report.compiling
+	$(TEST_VENV)/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -37,7 +37,9 @@ class Month:
 
     def __init__(self, directory, seed, noise, style="all events", clocks="right", blocks=48):
         chance = self._chance = random.Random(seed)
-        self._rig = Rig(directory, stations=STATIONS, clock="wall", calendar=CALENDAR, max_evaluations=200)
+        self._rig = Rig(
+            directory, stations=STATIONS, clock="wall", calendar=CALENDAR, goal="paper", max_evaluations=200
+        )
         self._timebase = Timebase(START, self._rig.settings.working_calendar())
         self._reporter = Reporter(random.Random(f"noise {seed}"), STATIONS, START, noise, style, clocks)
         self._plant, self._durations, self._doubts = Plant(STATIONS), {}, set()

@@ -37,11 +37,10 @@ def new_timed(tables: Tables) -> Timed:
 
 
 @inlined
-def date_cost(terms: Record, entered: float, completed: float) -> float:
+def date_cost(terms: Record, completed: float) -> float:
     """The expected cost of one block's lateness."""
-    variance = terms.variance * completed + terms.queue_variance * entered
-    scale = _LOGISTIC_SCALE * math.sqrt(max(variance, _LEAST_VARIANCE))
-    past = (completed + terms.drift * completed + terms.queue_drift * entered - terms.wanted_by) / scale
+    scale = _LOGISTIC_SCALE * math.sqrt(max(terms.variance * completed, _LEAST_VARIANCE))
+    past = (completed + terms.drift * completed - terms.wanted_by) / scale
     if past <= -_REACH:
         return 0.0
     chance, lateness = 1.0, past * scale
@@ -59,7 +58,7 @@ def date_cost(terms: Record, entered: float, completed: float) -> float:
 def block_cost(terms: Record, entered: float, completed: float) -> float:
     """All that one block costs."""
     return float(
-        date_cost(terms, entered, completed)
+        date_cost(terms, completed)
         + terms.earliness * max(0.0, terms.earliest - completed)
         + terms.waiting * entered
         + terms.movement * abs(entered - terms.planned_entry)
@@ -139,6 +138,6 @@ def appraise(
         result.urgent_lateness = urgent_lateness(tables, order, free_at)
         for position in range(blocks):
             terms, entered = tables.terms[order[position]], entry_at(tables, timed, position)
-            result.dates += date_cost(terms, entered, timed.free_at[position + 1, -1])
+            result.dates += date_cost(terms, timed.free_at[position + 1, -1])
             if terms.waiting > terms.lateness:  # an urgent block with no date
                 result.dates += terms.waiting * entered

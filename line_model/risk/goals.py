@@ -29,6 +29,7 @@ class Prices(NamedTuple):
     urgent_lateness: float
     caution: float
     """The share of the time to be lost in breakdowns that an ordinary block is given as a margin."""
+    urgent_caution: float
 
     def weighted(self, weights: Weights) -> Self:
         """Each weight scales its objective's prices, from the paper's weights. Urgent blocks keep theirs."""
@@ -48,15 +49,16 @@ class Prices(NamedTuple):
 
 _BALANCED = Prices(
     late=1.0,
-    lateness=1.1,
+    lateness=1.2,
     cubed_lateness=0.0007,
     earliness=0.01,
     makespan=10.0,
     movement=0.025,
     waiting=0.1,
-    urgent_late=100.0,
-    urgent_lateness=6.0,
+    urgent_late=70.0,
+    urgent_lateness=5.0,
     caution=0.6,
+    urgent_caution=0.5,
 )
 _FEWEST_LATE = _BALANCED._replace(
     lateness=0.05,
@@ -68,6 +70,7 @@ _FEWEST_LATE = _BALANCED._replace(
     urgent_late=50.0,
     urgent_lateness=2.0,
     caution=1.1,
+    urgent_caution=0.6,
 )
 PRICES: dict[Goal, Prices] = {"balanced": _BALANCED, "insert_only": _BALANCED, "fewest_late": _FEWEST_LATE}
 """The paper's method has none."""

@@ -36,7 +36,7 @@ class Habits(NamedTuple):
 
 
 HABITS: dict[Goal, Habits] = {
-    "balanced": Habits(1.17, 0.3, 0.18, 1.0, 0.0, 1.0, 0.03),
+    "balanced": Habits(1.25, 0.3, 0.18, 1.0, 0.0, 1.0, 0.03),
     "fewest_late": Habits(0.9, 0.4, 0.3, 0.0, 0.96, 0.38, 0.8),
     "insert_only": Habits(1.1, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0),
     "paper": Habits(1.1, 0.5, 0.1, 0.5, 0.0, 1.0, 0.0),
@@ -128,7 +128,7 @@ def _triaged(
     due, places = wanted_by(waiting)[:, None], np.arange(1, len(waiting) + 1)[:, None]
     lateness = np.maximum(0.0, completions - due) / steady.takt
     fate, share = rng.random((2, *completions.shape))
-    can_be_saved = (steady.events[:, -1:] <= due) & (soonest <= due)
+    can_be_saved = np.isfinite(due) & (steady.events[:, -1:] <= due) & (soonest <= due)
     rescue = can_be_saved * habits.rescue * np.exp(-lateness / (habits.rescue_reach * places))
     slack = np.where(can_be_saved, due - steady.events[:, -1:], 0.0) + _RESCUED_SLACK * steady.takt
     saved = np.maximum(soonest, due - slack * share)

@@ -12,15 +12,13 @@ from line_model.problem import Problem
 from line_model.risk import tuning
 from line_model.risk.aim import Aim
 from line_model.risk.conditions import Conditions
-from line_model.risk.disruption import urgent_share
 from line_model.risk.goals import PRICES, Prices
 from line_model.risk.steady import estimates_of, line_behind_underway, takt_of, work_of
 
 _DATES = ("release", "earliest", "wanted_by", "guard_date", "planned_entry")
 _PRICES = ("late", "lateness", "cubed_lateness", "earliness", "waiting", "movement")
-# A block that is timed to enter at e and complete at c is taken to be delayed by drift·c + queue_drift·e on
-# average, with a variance of variance·c + queue_variance·e. Urgent orders to come delay it only in the queue.
-_DELAYS = ("drift", "variance", "queue_drift", "queue_variance")
+# A block that is timed to complete at c is taken to be delayed by drift·c, with a variance of variance·c.
+_DELAYS = ("drift", "variance")
 _TERMS = np.dtype([(name, np.float64) for name in (*_DATES, *_PRICES, *_DELAYS)])
 
 
@@ -68,8 +66,7 @@ def tabulate(problem: Problem, aim: Aim) -> tuple[Tables, float]:
 
 def _terms(blocks: tuple[Block, ...], prices: Prices, conditions: Conditions, takt: float) -> Array:
     kinds = [
-        (*_prices(prices, urgent), *_delays(conditions, takt, prices.caution, urgent))
-        for urgent in (False, True)
+        (*_prices(prices, urgent), *_delays(conditions, takt, prices, urgent)) for urgent in (False, True)
     ]
     dates = np.array(list(map(_dates, blocks))) / takt
     table = np.hstack([dates, np.array(kinds)[[int(block.urgent) for block in blocks]]])
@@ -97,11 +94,12 @@ def _prices(prices: Prices, urgent: bool) -> tuple[float, ...]:
     return tuple(getattr(prices, name) for name in _PRICES)
 
 
-def _delays(conditions: Conditions, takt: float, caution: float, urgent: bool) -> tuple[float, ...]:
-    """The first two moments of what breakdowns and urgent orders add to each takt."""
-    repair, size = conditions.repair_minutes / takt, conditions.urgent_order_size
+def _delays(conditions: Conditions, takt: float, prices: Prices, urgent: bool) -> tuple[float, ...]:
+    """The first two moments of what breakdowns add to each takt.
+
+    Urgent orders to come are left out. Each brings a new plan, and margins for them gained nothing in trials.
+    """
+    repair = conditions.repair_minutes / takt
     lost = conditions.breakdown_rate * takt * repair
     variance = lost * repair * (1 + conditions.repair_spread**2) + tuning.SCATTER_VARIANCE
-    drift = tuning.SCATTER_DRIFT + lost * (tuning.URGENT_CAUTION if urgent else caution)
-    taken = urgent_share(conditions, takt) * (tuning.URGENT_QUEUE_SHARE if urgent else tuning.QUEUE_SHARE)
-    return drift, variance, taken, taken * size
+    return tuning.SCATTER_DRIFT + lost * (prices.urgent_caution if urgent else prices.caution), variance

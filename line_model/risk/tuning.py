@@ -4,13 +4,6 @@
 SCATTER_DRIFT = 0.008
 SCATTER_VARIANCE = 0.006
 
-URGENT_CAUTION = 0.6
-"""The share of the time to be lost in breakdowns that an urgent block is given as a margin."""
-
-# The share of the urgent work to come that a block is taken to wait for. A later plan can still protect it.
-QUEUE_SHARE = 0.0
-URGENT_QUEUE_SHARE = 0.0
-
 STEPS_PER_BLOCK = 600
 FULLY_ANNEALED_BLOCKS = 60
 """A longer sequence gets too few steps to recover from heat, so it starts cooler and favours its front."""

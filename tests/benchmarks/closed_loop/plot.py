@@ -19,7 +19,9 @@ def plot_calibration(tallies, path):
                 100 * sums[shown] / tally.count[shown] for sums in (tally.chance, tally.on_time)
             )
             (line,) = plot.plot(forecast, actual, linewidth=1, label=family)
-            plot.scatter(forecast, actual, 500 * share[shown], line.get_color(), alpha=0.6, linewidths=0)
+            plot.scatter(
+                forecast, actual, 500 * share[shown], color=line.get_color(), alpha=0.6, linewidths=0
+            )
         plot.set(title=goal, xlabel="Forecast chance of being on time, %", xlim=(-5, 105), ylim=(-5, 105))
         plot.spines[["top", "right"]].set_visible(False)
     axes[0, 0].set_ylabel("Really on time, %")

@@ -86,12 +86,13 @@ def test_blocks_too_far_back_to_sample_carry_on_from_the_others():
 @pytest.mark.filterwarnings("error")
 def test_any_times_give_a_sound_forecast_and_always_the_same(goal, minutes):
     blocks = [block(number, minutes, due=500.0 * number - 499) for number in range(6)]
+    blocks.append(block("undated", minutes))
     wild = Conditions(breakdown_rate=1.0, urgent_rate=1.0, urgent_order_size=50)
     for conditions in Conditions(), wild:
         outlooks = forecast(EMPTY, blocks, conditions, goal)
         assert outlooks == forecast(EMPTY, blocks, conditions, goal)
         assert all(
-            0 <= each.on_time_chance <= 1 and 0 <= each.p10 <= each.p90 < math.inf
+            0 <= (each.on_time_chance or 0) <= 1 and 0 <= each.p10 <= each.p90 < math.inf
             for each in outlooks.values()
         )
         assert outlooks["0"].on_time_chance == 0

@@ -43,13 +43,19 @@ def test_after_a_kill_the_state_the_pending_order_and_the_plan_are_the_same(agen
     probe.event(1, "entered", "a", at(1))
     probe.request("orders/urgent", order("rush", "u"))
     probe.latest("state", lambda state: state["pending_urgent"] == ["u"])
-    before = {topic: probe.received[topic][-1] for topic in ("plan", "next", "state")}
+
+    def retained():
+        """Whether a search runs just now is not something that the agent stores."""
+        plan, upcoming, state = (probe.received[topic][-1] for topic in ("plan", "next", "state"))
+        return plan, upcoming, state | {"searching": None}
+
+    before = retained()
     agent.kill()
     probe.received.clear()
 
     agent.start()
     probe.latest("state")
-    assert {topic: probe.received[topic][-1] for topic in before} == before
+    assert retained() == before
     probe.event(1, "left", "a", at(11))
     plan = probe.latest("plan", lambda plan: plan["version"] == 2)
     assert (plan["requests"], sorted(plan["sequence"])) == (["rush"], ["b", "c", "u"])

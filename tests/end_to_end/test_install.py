@@ -79,8 +79,9 @@ def test_demo_solve_and_run_work_when_installed(package, compiles, tmp_path, cle
     assert processes_of(tmp_path) == []
 
     case = CHECKOUT / "tests/data/cases/n010-1.json"
-    solved = json.loads(run(panelline, "solve", case, "--max-evaluations", "20000", "--json", cwd=tmp_path))
-    assert len(solved["plan"]["sequence"]) == 10 and solved["plan"] in solved["front"]
+    solve = [panelline, "solve", case, "--max-evaluations", "20000", "--json"]
+    solved, by_paper = (json.loads(run(*solve, *goal, cwd=tmp_path)) for goal in ([], ["--goal", "paper"]))
+    assert len(solved["plan"]["sequence"]) == 10 and by_paper["plan"] in solved["front"]
 
     broker = cleanup.enter_context(local_broker(tmp_path))
     agent = AgentProcess(tmp_path, f"mqtt://127.0.0.1:{broker.port}")

@@ -1,9 +1,7 @@
 import os
-import sys
 from contextlib import ExitStack, closing
 
 import pytest
-import structlog
 from hypothesis import HealthCheck, settings
 
 from agent.demo.agent_process import AgentProcess
@@ -15,9 +13,6 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
-
-# Logs go to `sys.stdout` by default, where a line from an earlier test's thread passes for a command's.
-structlog.configure(logger_factory=structlog.WriteLoggerFactory(sys.__stderr__))
 
 
 @pytest.fixture(autouse=True)

@@ -47,7 +47,7 @@ def test_after_a_kill_the_state_the_pending_order_and_the_plan_are_the_same(agen
     def retained():
         """Whether a search runs just now is not something that the agent stores."""
         plan, upcoming, state = (probe.received[topic][-1] for topic in ("plan", "next", "state"))
-        return plan, upcoming, state | {"searching": None}
+        return plan, upcoming, json.loads(state) | {"searching": None}
 
     before = retained()
     agent.kill()

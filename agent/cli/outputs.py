@@ -16,14 +16,14 @@ _SUFFIXES = (".csv", ".xlsx", ".html", ".svg")
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
+    add_output_flag(
+        parser, "also write the plan (.csv, .xlsx), a report (.html) or a Gantt chart (.svg); may be repeated"
+    )
+
+
+def add_output_flag(parser: argparse.ArgumentParser, help_text: str) -> None:
     parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="also write the plan (.csv, .xlsx), a report (.html) or a Gantt chart (.svg); may be repeated",
+        "-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=help_text
     )
 
 

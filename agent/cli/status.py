@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from agent.cli.file_options import note
 from agent.cli.options import add_broker_options, settings_from
-from agent.cli.outputs import check_output
+from agent.cli.outputs import add_output_flag, check_output
 from agent.errors import ServiceError
 
 if TYPE_CHECKING:
@@ -21,14 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--timeout", type=float, default=5.0, metavar="SECONDS", help="wait for the broker (5)"
     )
     parser.add_argument("--json", action="store_true", help='print {"status", "state", "plan"} as JSON')
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="also save the waiting blocks (.xlsx, .csv), to print or to revise and submit again",
+    add_output_flag(
+        parser, "also save the waiting blocks (.xlsx, .csv), to print or to revise and submit again"
     )
     add_broker_options(parser)
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from line_model.compiled.jit import Array, Record, inlined, kernel, new_record
+from line_model.compiled.jit import Record, inlined, new_record
 
 _STATE = np.dtype([("counter", np.uint64)])
 _STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -40,11 +40,3 @@ def random_below(rng: Record, count: int) -> int:
 def exponential(rng: Record) -> float:
     """Exponentially distributed, with mean 1."""
     return -math.log(1.0 - uniform(rng))
-
-
-@kernel
-def shuffle(rng: Record, order: Array) -> None:
-    """Rearrange in place, every order being equally likely."""
-    for position in range(1, len(order)):
-        other = random_below(rng, position + 1)
-        order[position], order[other] = order[other], order[position]

@@ -14,7 +14,7 @@ from tests.support.broker import ShippedMosquitto
 from tests.support.certificates import issue, make_authority
 from tests.support.links import Link
 from tests.support.messages import at
-from tests.support.probe import Probe, wait_until
+from tests.support.probe import wait_until
 
 ROOT = "panelline/A/"
 REQUESTS = {"orders/plan", "orders/urgent", "commands/cancel", "commands/sync"}
@@ -44,11 +44,7 @@ def strict_broker(tmp_path_factory, cleanup):
 
 @pytest.fixture
 def client(broker, cleanup):
-    def connect(user):
-        probe = Probe(broker.port, configure=lambda paho: paho.username_pw_set(user, broker.password(user)))
-        return cleanup.enter_context(closing(probe))
-
-    return connect
+    return lambda user: cleanup.enter_context(closing(broker.probe_as(user)))
 
 
 def login(broker, user):

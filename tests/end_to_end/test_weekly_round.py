@@ -10,7 +10,7 @@ import pytest
 
 from agent.cli.main import main
 from tests.support.broker import ShippedMosquitto
-from tests.support.probe import Probe, wait_until
+from tests.support.probe import wait_until
 
 SHEETS = Path(__file__).parents[1] / "agent" / "files" / "sheets"
 YARD = {"stations": "cutting,welding,grinding", "zone": "Asia/Seoul", "clock": "wall", "time_limit": 0.2}
@@ -23,11 +23,7 @@ def broker(tmp_path_factory, cleanup):
 
 @pytest.fixture
 def login(broker, cleanup):
-    def login(user):
-        probe = Probe(broker.port, configure=lambda paho: paho.username_pw_set(user, broker.password(user)))
-        return cleanup.enter_context(closing(probe))
-
-    return login
+    return lambda user: cleanup.enter_context(closing(broker.probe_as(user)))
 
 
 @pytest.fixture

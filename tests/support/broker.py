@@ -8,6 +8,7 @@ from pathlib import Path
 
 from agent.demo.process import Server, free_port
 from tests.support.certificates import issue, make_authority
+from tests.support.probe import Probe
 from tests.support.programs import require
 
 SHIPPED = Path(__file__).parents[2] / "mosquitto"
@@ -57,6 +58,9 @@ class ShippedMosquitto(Server):
     @staticmethod
     def password(user):
         return f"test-only-{user}-pässword"
+
+    def probe_as(self, user):
+        return Probe(self.port, configure=lambda paho: paho.username_pw_set(user, self.password(user)))
 
     def _make_secrets(self):
         self.secrets.mkdir()

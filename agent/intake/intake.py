@@ -10,6 +10,7 @@ from agent.intake.events import EventIntake
 from agent.intake.gateway import GatewayIntake
 from agent.intake.replays import Replays
 from agent.intake.requests import RequestIntake, kind_of
+from agent.line.entries import Sender
 from agent.messages import decode
 from agent.messages.outbound import Reply
 from agent.observe.metrics import Metrics
@@ -18,6 +19,8 @@ from agent.settings import Settings
 from agent.store.journal import Journal
 
 log = structlog.get_logger()
+
+_OVER_MQTT = Sender("mqtt")
 
 
 class Intake:
@@ -35,10 +38,15 @@ class Intake:
         self.gateways = GatewayIntake(settings, journal, clock, metrics, self._events)
         self.replays = Replays(settings, journal)
 
-    def take_request(self, name: str, payload: bytes, arrived: float) -> Reply | None:
+    def take_request(
+        self, name: str, payload: bytes, arrived: float, sender: Sender = _OVER_MQTT
+    ) -> Reply | None:
         """`name` is such as `orders/plan`. A quote has no reply yet: the quoter gives it later."""
         return self._answer(
-            kind_of(name), name, payload, lambda document: self._requests.take(name, document, arrived)
+            kind_of(name),
+            name,
+            payload,
+            lambda document: self._requests.take(name, document, arrived, sender),
         )
 
     def take_event(self, name: str, station: str, payload: bytes) -> Reply | None:

@@ -5,7 +5,7 @@ import json
 
 from pydantic import BaseModel
 
-from agent.messages.inbound import Request
+from agent.messages.inbound import ENVELOPE, Request
 from agent.store.journal import Receipt
 
 
@@ -15,10 +15,9 @@ def digest(*parts: object) -> str:
 
 
 def receipt_for(name: str, request: Request) -> Receipt:
-    """All orders share one set of ids, and each command has its own. `time` is no part of the content."""
+    """All orders share one set of ids, and each command has its own. Who sent it when does not count."""
     scope = "order" if name.startswith("orders/") else name
-    content = _given_fields(request)
-    content.pop("time", None)
+    content = {field: value for field, value in _given_fields(request).items() if field not in ENVELOPE}
     if name == "commands/update":
         content["cleared"] = sorted(request.model_fields_set & {"due", "release"} - content.keys())
     return Receipt(f"{scope}:{request.id}", digest(name, content))

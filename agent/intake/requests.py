@@ -1,5 +1,7 @@
 """Orders and commands: each is accepted once, however often and by whichever way it is sent."""
 
+from dataclasses import replace
+
 import structlog
 
 from agent.errors import Refusal
@@ -9,7 +11,7 @@ from agent.intake.clock import Clock, flag_wrong_clock
 from agent.intake.rate import RateLimit
 from agent.intake.receipts import receipt_for
 from agent.intake.replacement import replacement
-from agent.line.entries import Entry
+from agent.line.entries import Entry, Sender
 from agent.messages import decode, inbound
 from agent.messages.outbound import Reply, Status
 from agent.observe.metrics import Metrics
@@ -35,7 +37,7 @@ class RequestIntake:
         self._quoter, self._metrics = quoter, metrics
         self._rate, self._lister = RateLimit(), Lister()
 
-    def take(self, name: str, document: object, arrived: float) -> Reply | None:
+    def take(self, name: str, document: object, arrived: float, sender: Sender) -> Reply | None:
         """Raises Refusal, having changed nothing. A quote's reply comes later, from the quoter."""
         request = decode.validate(_model_for(name), document, self._settings.tzinfo)
         reply = Reply(id=decode.reply_id(document, b""), status="accepted", topic=name)
@@ -64,7 +66,7 @@ class RequestIntake:
                 entry, reply = replaced.entry, reply.model_copy(update={"changes": replaced.changes})
             else:
                 entry = _entry_for(request, checks)
-            self._journal.append(stamp.record(entry), receipt)
+            self._journal.append(replace(stamp.record(entry), sender=_named(sender, request)), receipt)
             flag_wrong_clock(stamp, request.time, self._metrics, id=request.id)
             status = "accepted"
         elif known_digest != receipt.digest:
@@ -79,6 +81,12 @@ class RequestIntake:
         if isinstance(question, inbound.Compare):
             return {"changes": replacement(question, checks).changes}
         return {"listing": self._lister.page(question.start, checks.situation)}
+
+
+def _named(sender: Sender, request: inbound.Request) -> Sender:
+    """What the transport knows of the sender goes before what the request says."""
+    via = "command_line" if (sender.via, request.via) == ("mqtt", "command_line") else sender.via
+    return Sender(via, sender.by or request.by)
 
 
 def _model_for(name: str) -> type[inbound.Request]:

@@ -228,9 +228,19 @@ Entry = (
 
 
 @dataclass(frozen=True, slots=True)
+class Sender:
+    """The way by which an order or a command came, and the name that its sender gave, if any."""
+
+    via: Literal["mqtt", "command_line", "page", "http"]
+    by: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Record:
     """An entry with the agent's now. `timed` says that a message's own time stood behind that now."""
 
     entry: Entry
     now: float
     timed: bool = False
+    sender: Sender | None = None
+    """Only orders and commands have one, and not those that release 0.1.0 took."""

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, PlainValidator, ValidationInfo, WithJsonSch
 
 from agent.messages import limits
 from agent.messages.instants import parse_instant
+from agent.text import printable
 from line_model import DueDate, Triangle
 
 
@@ -73,6 +74,13 @@ def _parse_ordinal(value: object) -> int:
     return int(text)
 
 
+def _parse_name(value: object) -> str:
+    """A sender may have had a field of its own by this name all along, so nothing is refused."""
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        return ""
+    return printable(str(value).strip("\0 \t\r\n")[: limits.ID_LENGTH])
+
+
 def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(ids))
 
@@ -95,6 +103,7 @@ _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_
 
 Id = Annotated[str, PlainValidator(parse_id), _Schema(_WHOLE)]
 Notes = Annotated[str, PlainValidator(lambda value: value if isinstance(value, str) else ""), _Schema({})]
+Name = Annotated[str, PlainValidator(_parse_name), _Schema({})]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]
 Ordinal = Annotated[int, PlainValidator(_parse_ordinal), _Schema(_WHOLE | {"minimum": 1})]
 Instant = Annotated[float, PlainValidator(_parse_instant), _Schema(_INSTANT)]

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from agent.messages import limits
-from agent.messages.fields import Due, Duration, Id, Ids, Instant, Notes, Ordinal
+from agent.messages.fields import Due, Duration, Id, Ids, Instant, Name, Notes, Ordinal
 
 EventName = Literal["entered", "finished", "left", "down", "up"]
 AlternativeName = Literal["fastest", "most_punctual", "least_change"]
 # Senders had fields such as "note" and "replaces" before these were ours, so those are no slips.
-_NEAR_SENDERS_OWN = {"notes", "replace"}
+_NEAR_SENDERS_OWN = {"notes", "replace", "by", "via"}
 
 
 def _plain_word(value: object) -> object:
@@ -66,6 +66,12 @@ class Request(_Checked):
 
     id: Id
     time: Instant | None = None
+    by: Name = Field("", description="who sends it, for the history")
+    via: Name = Field("", description="command_line, if panelline's own commands send it")
+
+
+# What a request says of its sending, which is no part of its content.
+ENVELOPE = frozenset({"time", "by", "via"})
 
 
 class OrderBlock(_Checked):
@@ -136,7 +142,7 @@ class Update(BlockCommand):
     after: Ids | None = None
 
     def changes(self) -> dict[str, Any]:
-        given = {name: getattr(self, name) for name in self.model_fields_set - {"id", "time", "block"}}
+        given = {name: getattr(self, name) for name in self.model_fields_set - ENVELOPE - {"id", "block"}}
         return {
             name: value for name, value in given.items() if value is not None or name in ("due", "release")
         }

@@ -1,5 +1,6 @@
 """The planner's side: send a request and wait for its reply, or read what the agent has retained."""
 
+import getpass
 import json
 import time
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from agent.messages.outbound import Reply
 from agent.mqtt.connection import Connection, Delivery
 from agent.mqtt.limits import overhead
 from agent.settings import Settings
+from agent.text import printable
 
 _SURELY_ALLOWED = 4_096  # bytes
 
@@ -26,6 +28,7 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
     inbox: _Inbox = SimpleQueue()
     root = settings.topic_root
     topic, advice = root + topic_suffix, f"sending it again with the id {payload['id']!r} is safe"
+    payload = payload | {"by": _user_name(), "via": "command_line"}
     data = json.dumps(payload, ensure_ascii=False, separators=(",", ":")).encode()
     confirmed: list[int] = []
     # MQTT 3.1.1 cannot announce a limit, so a broker hangs up on a larger message, or drops it in silence.
@@ -60,6 +63,14 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
         f"no reply from line {settings.line!r} within {timeout:g} s. Check that its agent runs and that the "
         f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}{size_hint}"
     )
+
+
+def _user_name() -> str:
+    """A container may run under a user id that has no name."""
+    try:
+        return printable(getpass.getuser())
+    except (KeyError, OSError):
+        return ""
 
 
 def _too_large(data: bytes, verdict: str) -> str:

@@ -1,4 +1,4 @@
-"""Fuzzy scheduling of a flow line with no buffers. Start with `Problem` and `solve`."""
+"""Fuzzy scheduling of a flow line. Start with `Problem` and `solve`."""
 
 from typing import TYPE_CHECKING
 
@@ -8,9 +8,11 @@ from line_model.constraints import nearest_feasible, violations
 from line_model.errors import ProblemError
 from line_model.fuzzy import DueDate, Triangle, agreement
 from line_model.guard import simple_plan
+from line_model.line import Line
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
 from line_model.solver import Solution, solve
+from line_model.spacing import Loaded, Spacing
 from line_model.startup import is_compiled, warm_up
 from line_model.timing import BlockTimes, timetable
 
@@ -22,11 +24,14 @@ __all__ = [
     "Block",
     "BlockTimes",
     "DueDate",
+    "Line",
+    "Loaded",
     "Problem",
     "ProblemError",
     "Score",
     "Simulation",
     "Solution",
+    "Spacing",
     "Triangle",
     "Weights",
     "agreement",

@@ -16,7 +16,8 @@ class Block:
 
     `times` and `reference_starts` (its starts in the original plan) hold a triangle per station.
     It cannot enter before `release`, nor before the blocks named in `after`.
-    `pin` fixes its position, counted from 1.
+    `pin` fixes its position, counted from 1. It enters directly after the block that it `follows`.
+    Spacing rules count it by its `kind`. Of parallel lines, only those in `lines` may take it; empty is all.
     """
 
     id: str
@@ -27,12 +28,14 @@ class Block:
     release: float | None = None
     after: tuple[str, ...] = ()
     pin: int | None = None
+    follows: str | None = None
+    kind: str | None = None
+    lines: tuple[str, ...] = ()
 
 
 def check_block(block: Block, station_count: int) -> None:
     """Raise ProblemError unless the block's own figures make sense on a line of that length."""
-    if not isinstance(block.id, str) or not block.id:
-        raise ProblemError(f"a block id must be text that is not empty, not {block.id!r}")
+    check_name(block.id, "a block id")
     name = f"block {block.id}"
     check_triangles(block.times, station_count, f"{name}: times")
     if block.times and min(block.times).low < 0:
@@ -43,6 +46,16 @@ def check_block(block: Block, station_count: int) -> None:
         _check_due(block.due, f"{name}: due")
     if block.release is not None and not math.fabs(block.release) <= FURTHEST:
         raise ProblemError(f"{name}: release must be finite, not {block.release}")
+    if block.follows is not None:
+        check_name(block.follows, f"{name}: follows")
+    if block.kind is not None:
+        check_name(block.kind, f"{name}: kind")
+
+
+def check_name(text: object, name: str) -> None:
+    """Raise ProblemError unless it is text that is not empty."""
+    if not isinstance(text, str) or not text:
+        raise ProblemError(f"{name} must be text that is not empty, not {text!r}")
 
 
 def check_triangles(triangles: tuple[Triangle, ...], station_count: int, name: str) -> None:
@@ -50,13 +63,19 @@ def check_triangles(triangles: tuple[Triangle, ...], station_count: int, name: s
     if len(triangles) != station_count:
         raise ProblemError(f"{name} has {len(triangles)} entries for {station_count} stations")
     for station, triangle in enumerate(triangles, start=1):
-        if not isinstance(triangle, Triangle):
-            raise ProblemError(f"{name} at station {station} must be a Triangle, not {triangle!r}")
+        check_triangle(triangle, name, station)
+
+
+def check_triangle(triangle: Triangle, name: str, station: int | None = None) -> None:
+    """Raise ProblemError unless it is a finite, ordered triangle."""
+    if isinstance(triangle, Triangle):
         low, likely, high = triangle
-        if not -FURTHEST <= low <= likely <= high <= FURTHEST:
-            raise ProblemError(
-                f"{name} at station {station} must be finite with low <= likely <= high, not {list(triangle)}"
-            )
+        if -FURTHEST <= low <= likely <= high <= FURTHEST:
+            return
+        fault = f"must be finite with low <= likely <= high, not {list(triangle)}"
+    else:
+        fault = f"must be a Triangle, not {triangle!r}"
+    raise ProblemError(f"{name} at station {station} {fault}" if station else f"{name} {fault}")
 
 
 def _check_due(due: DueDate, name: str) -> None:

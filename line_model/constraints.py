@@ -1,17 +1,21 @@
-"""Checking a sequence against pins and precedences, and mending it."""
+"""Checking a sequence against pins, precedences, pairs and spacing, and mending it."""
 
 import heapq
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from line_model.precedence import Rules
+from line_model.block import Block
+from line_model.precedence import Rules, list_ids
 from line_model.problem import Problem
+from line_model.rules.ordering import first_order
+from line_model.spacing import Loaded, crowded_runs
 
 
 def violations(problem: Problem, sequence: Sequence[str]) -> list[str]:
-    """Each pin and precedence that the sequence breaks, in words."""
+    """Each rule that the sequence breaks, in words."""
     blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
     position = {block.id: place for place, block in enumerate(blocks, start=1)}
+    leads = {block.id: 0 for block in problem.loaded[-1:]} | position
     found = []
     for place, block in enumerate(blocks, start=1):
         if block.pin not in (None, place):
@@ -19,17 +23,32 @@ def violations(problem: Problem, sequence: Sequence[str]) -> list[str]:
         found += [
             f"block {block.id} must enter after block {other}"
             for other in block.after
-            if position[other] > place
+            if position.get(other, 0) > place
         ]
-    return found
+        if block.follows is not None and leads.get(block.follows, place - 1) != place - 1:
+            found.append(f"block {block.id} must enter directly after block {block.follows}")
+    return found + _crowding(problem, blocks)
+
+
+def _crowding(problem: Problem, blocks: list[Block]) -> list[str]:
+    entering: list[Loaded | Block] = [*problem.loaded, *blocks]
+    kinds = [block.kind for block in entering]
+    return [
+        f"blocks {list_ids([entering[place].id for place in run])} are too close together: {rule}"
+        for rule in problem.spacing
+        for run in crowded_runs(rule, kinds, len(problem.loaded))
+    ]
 
 
 def nearest_feasible(problem: Problem, sequence: Sequence[str] | None = None) -> tuple[str, ...]:
-    """That order (default: the present one), changed only as far as pins and precedences need.
+    """That order (default: the present one), changed only as far as the rules need.
 
     Each position takes the earliest block of the sequence that leaves the rest a way to fit.
     """
     order = problem.order_of(sequence)
+    if problem.rules.has_sequence_rules:
+        found = first_order(problem.rules, order) or first_order(problem.rules, range(len(order)))
+        return problem.sequence_of(found or ())
     return problem.sequence_of(_mend(problem.rules, order) if problem.rules.any else order)
 
 

@@ -12,7 +12,7 @@ def simple_plan(problem: Problem) -> tuple[str, ...]:
     """What a foreman would do: urgent blocks first, by wanted-by date, then the rest as they stand.
 
     Urgent blocks without a date lead. Blocks that an urgent one must follow come forward with it,
-    and pins are kept.
+    and the other rules are kept.
     """
     urgent = [number for number, block in enumerate(problem.blocks) if block.urgent]
     order: dict[int, None] = {}

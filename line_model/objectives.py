@@ -1,7 +1,7 @@
 """The plain float64 evaluator: three objectives and the two figures behind the date guard."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import add
 
@@ -20,6 +20,7 @@ class Score:
     due dates, and `aiss` that of starts with the original plan's; both run from 0 to 1.
     `urgent_lateness` sums the expected minutes by which urgent blocks pass their wanted-by date, and
     `worst_lateness` is the most by which any other block passes its latest date.
+    With parallel lines, `sequences` has each line's blocks, and `sequence` has them all in order of entry.
     """
 
     sequence: tuple[str, ...]
@@ -28,10 +29,11 @@ class Score:
     aiss: float
     urgent_lateness: float
     worst_lateness: float
+    sequences: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
 
 
 def evaluate(problem: Problem, sequence: Sequence[str] | None = None) -> Score:
-    """Score a sequence (default: the present order), whether or not it keeps pins and precedences."""
+    """Score a sequence (default: the present order), whether or not it keeps the rules."""
     rows = timetable(problem, sequence)
     timed = [(problem.blocks[problem.numbers[row.id]], row) for row in rows]
     lateness = guard_lateness([block for block, _ in timed], [row.completion for row in rows])

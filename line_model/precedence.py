@@ -6,12 +6,26 @@ windows tightened along the precedences is an exact test of feasibility.
 """
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 from line_model.block import Block
 from line_model.errors import ProblemError
+from line_model.rules.pairs import chains_of, leaders_of
+from line_model.spacing import Loaded, Spacing
+
+
+class Quota(NamedTuple):
+    """A spacing rule by block number: each of `blocks` is `in_any` or more behind the `at_most`-th ahead."""
+
+    kind: str
+    at_most: int
+    in_any: int
+    blocks: frozenset[int]
+    loaded: tuple[int, ...]
+    """The positions of the loaded blocks that still count, rising. The last block to enter was at -1."""
 
 
 @dataclass(frozen=True)
@@ -23,35 +37,87 @@ class Rules:
     first: list[int]
     last: list[int]
     pinned_at: dict[int, int]
-    """The block that is pinned to each pinned position."""
+    """The block that each pinned position must hold, by its own pin or through a pair."""
+    leaders: dict[int, int]
+    """The waiting block that each follower follows, which is also one of its predecessors."""
+    chains: list[tuple[int, ...]]
+    """Every block, in runs that enter without a break."""
+    spacing: list[Quota]
+    """The spacing rules that some order would break."""
+
+    @property
+    def has_sequence_rules(self) -> bool:
+        """Whether pairs or spacing forbid any order."""
+        return bool(self.leaders or self.spacing)
 
     @property
     def any(self) -> bool:
         """Whether any order is forbidden."""
-        return bool(self.pinned_at) or any(self.predecessors)
+        return bool(self.pinned_at) or any(self.predecessors) or bool(self.spacing)
 
 
-def rules_of(blocks: Sequence[Block]) -> Rules:
+def rules_of(
+    blocks: Sequence[Block], spacing: Sequence[Spacing] = (), loaded: Sequence[Loaded] = ()
+) -> Rules:
     """Raises ProblemError, naming the blocks, if no order can keep every pin and precedence."""
     count = len(blocks)
-    predecessors = _predecessors(blocks)
+    entered = {block.id for block in loaded}
+    leaders = leaders_of(blocks, entered)
+    chains = chains_of(blocks, leaders)
+    predecessors = _predecessors(blocks, entered)
+    for block, leader in leaders.items():
+        predecessors[block] = sorted({*predecessors[block], leader})
     successors: list[list[int]] = [[] for _ in blocks]
     for block, earlier in enumerate(predecessors):
         for predecessor in earlier:
             successors[predecessor].append(block)
-    rules = Rules(predecessors, successors, [0] * count, [count - 1] * count, _pins(blocks))
+    pinned_at = _pins(blocks)
+    _pin_chains(blocks, chains, pinned_at, loaded)
+    quotas = [quota for rule in spacing if (quota := _quota(rule, blocks, loaded))]
+    rules = Rules(
+        predecessors, successors, [0] * count, [count - 1] * count, pinned_at, leaders, chains, quotas
+    )
     if rules.any:
         _tighten_windows(rules, _topological_order(blocks, predecessors))
         _check_room(blocks, rules)
     return rules
 
 
-def _predecessors(blocks: Sequence[Block]) -> list[list[int]]:
+def _quota(rule: Spacing, blocks: Sequence[Block], loaded: Sequence[Loaded]) -> Quota | None:
+    members = frozenset(number for number, block in enumerate(blocks) if block.kind == rule.kind)
+    in_any = min(rule.in_any, len(blocks) + len(loaded))
+    recent = [place for place in range(-min(in_any - 1, len(loaded)), 0) if loaded[place].kind == rule.kind]
+    if not members or min(in_any, len(members) + len(recent)) <= rule.at_most:
+        return None
+    return Quota(rule.kind, rule.at_most, in_any, members, tuple(recent[-rule.at_most :]))
+
+
+def _pin_chains(
+    blocks: Sequence[Block],
+    chains: list[tuple[int, ...]],
+    pinned_at: dict[int, int],
+    loaded: Sequence[Loaded],
+) -> None:
+    """A pin holds its block's whole chain, and the follower of the last loaded block goes first."""
+    position_of = {block: position for position, block in pinned_at.items()}
+    for chain in chains:
+        starts = {position_of[block] - offset for offset, block in enumerate(chain) if block in position_of}
+        if loaded and blocks[chain[0]].follows == loaded[-1].id:
+            starts.add(0)
+        if len(starts) > 1 or any(not 0 <= start <= len(blocks) - len(chain) for start in starts):
+            raise _conflict(blocks, list(chain))
+        for start in starts:
+            for position, block in enumerate(chain, start):
+                if (holder := pinned_at.setdefault(position, block)) != block:
+                    raise _conflict(blocks, [holder, *chain])
+
+
+def _predecessors(blocks: Sequence[Block], entered: Collection[str]) -> list[list[int]]:
     number = {block.id: index for index, block in enumerate(blocks)}
     for block in blocks:
-        if unknown := [other for other in block.after if other not in number]:
+        if unknown := [other for other in block.after if other not in number and other not in entered]:
             raise ProblemError(f"block {block.id}: after names unknown blocks: {list_ids(unknown)}")
-    return [sorted({number[other] for other in block.after}) for block in blocks]
+    return [sorted({number[other] for other in block.after if other in number}) for block in blocks]
 
 
 def _pins(blocks: Sequence[Block]) -> dict[int, int]:

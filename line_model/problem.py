@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
-from line_model.block import Block, check_block, check_triangles
+from line_model.block import Block, check_block, check_name
 from line_model.errors import ProblemError
 from line_model.fuzzy import Triangle
-from line_model.layout import LineLayout
+from line_model.layout import LineLayout, check_buffers
+from line_model.line import Line, check_state
 from line_model.precedence import Rules, list_ids, rules_of
+from line_model.rules.ordering import first_order
+from line_model.spacing import Loaded, Spacing, check_spacing
 
 
 @dataclass(frozen=True)
@@ -17,43 +20,81 @@ class Problem:
     """Blocks in their present order. Raises ProblemError if invalid, so every Problem has a plan.
 
     `station_free_at` is when each station comes free, in minutes; empty means all at 0.
-    `stations` are optional names.
+    `stations` are optional names. `buffers` counts the places after each station but the last.
+    `buffer_free_at` has, for each of those gaps, the times at which the blocks now bound for it will have
+    left it: earliest first, and at most one a place. `loaded` are the blocks that entered last, oldest first.
+    `spacing` counts them, and a block that follows the last of them must enter first.
+    With parallel `lines`, each has its own `station_free_at`, `buffer_free_at` and `loaded`.
     """
 
     blocks: tuple[Block, ...]
     station_free_at: tuple[Triangle, ...] = ()
     stations: tuple[str, ...] = ()
+    buffers: tuple[int, ...] = ()
+    buffer_free_at: tuple[tuple[Triangle, ...], ...] = ()
+    spacing: tuple[Spacing, ...] = ()
+    loaded: tuple[Loaded, ...] = ()
+    lines: tuple[Line, ...] = ()
 
     def __post_init__(self) -> None:
         if self.blocks and self.station_count == 0:
             raise ProblemError(f"block {self.blocks[0].id}: times must cover at least one station")
-        if self.station_free_at:
-            check_triangles(self.station_free_at, self.station_count, "station_free_at")
+        check_buffers(self.layout)
+        check_state(Line("", self.station_free_at, self.buffer_free_at, self.loaded), self.layout)
+        check_spacing(self.spacing)
         for block in self.blocks:
             check_block(block, self.station_count)
         if repeated := _repeated(block.id for block in self.blocks):
             raise ProblemError(f"block ids are repeated: {list_ids(repeated)}")
-        _ = self.rules
+        self._check_lines()
+        if self.rules.has_sequence_rules and not self.lines:
+            self._check_sequence_rules()
+
+    def _check_lines(self) -> None:
+        for line in self.lines:
+            if not isinstance(line, Line):
+                raise ProblemError(f"lines must hold a Line for each line, not {line!r}")
+            check_name(line.name, "a line's name")
+            check_state(line, self.layout)
+        names = [line.name for line in self.lines]
+        if repeated := _repeated(names):
+            raise ProblemError(f"line names are repeated: {list_ids(repeated)}")
+        for block in self.blocks:
+            if isinstance(block.lines, str):
+                raise ProblemError(f"block {block.id}: lines must be a tuple of names, not {block.lines!r}")
+            if names and (unknown := [name for name in block.lines if name not in names]):
+                raise ProblemError(f"block {block.id}: lines names unknown lines: {list_ids(unknown)}")
+
+    def _check_sequence_rules(self) -> None:
+        if first_order(self.rules, range(len(self.blocks))) is None:
+            ruled = [block.id for block in self.blocks if block.follows or block.kind or block.pin]
+            raise ProblemError(f"no order keeps the pairs and spacing of blocks {list_ids(ruled)}")
 
     @cached_property
     def station_count(self) -> int:
         """The length of the line."""
-        return len(self.stations or self.station_free_at or (self.blocks[0].times if self.blocks else ()))
+        if told := self.stations or self.station_free_at or (self.blocks[0].times if self.blocks else ()):
+            return len(told)
+        states = (len(line.station_free_at) for line in self.lines if isinstance(line, Line))
+        return max(states, default=0) or (len(self.buffers) + 1 if self.buffers else 0)
 
     @cached_property
     def layout(self) -> LineLayout:
         """The shape of the line."""
-        return LineLayout(self.station_count, self.stations)
+        return LineLayout(self.station_count, self.stations, tuple(self.buffers))
 
     @cached_property
     def free_at(self) -> tuple[Triangle, ...]:
-        """`station_free_at`, with the default filled in."""
-        return self.station_free_at or (Triangle.crisp(0.0),) * self.station_count
+        """`station_free_at`, with the default filled in. A station is busy until its buffer is empty."""
+        free_at = list(self.station_free_at or (Triangle.crisp(0.0),) * self.station_count)
+        for station, times in enumerate(self.buffer_free_at, start=1):
+            free_at[station] = reduce(Triangle.maximum, times, free_at[station])
+        return tuple(free_at)
 
     @cached_property
     def rules(self) -> Rules:
-        """The pins and precedences, by block number."""
-        return rules_of(self.blocks)
+        """The pins, precedences, pairs and spacing, by block number."""
+        return rules_of(self.blocks, self.spacing, self.loaded)
 
     @cached_property
     def is_makespan_only(self) -> bool:

@@ -80,10 +80,10 @@ def relative_error(simulated: float, planned: float) -> float | None:
 def simulate(
     problem: Problem, sequence: Sequence[str] | None = None, *, runs: int = 10_000, seed: int = 0
 ) -> Simulation:
-    """Run a sequence (default: the present order) on a line with no buffers.
+    """Run a sequence (default: the present order).
 
-    Every processing time, and every time at which a station comes free, is drawn independently from its
-    triangular distribution. The same seed gives the same result.
+    Every processing time, and every time at which a station or a place comes free, is drawn independently
+    from its triangular distribution. The same seed gives the same result.
     """
     if not 1 <= runs <= MOST_RUNS:
         raise ProblemError(f"runs must be from 1 to {MOST_RUNS:,}, not {runs}")
@@ -92,9 +92,10 @@ def simulate(
     blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
     generator = np.random.default_rng(seed)
     free_at = _draw(problem.free_at or (Triangle.crisp(0.0),), runs, generator)
+    buffer_free_at = [_draw(times, runs, generator) for times in problem.buffer_free_at]
     makespans = free_at.max(axis=0)
     outcomes = []
-    line = BlockingLine[Samples](problem.layout, free_at, np.maximum)
+    line = BlockingLine[Samples](problem.layout, free_at, np.maximum, buffer_free_at)
     for block in blocks:
         completions = line.enter(list(_draw(block.times, runs, generator)), block.release)[-1]
         outcomes.append(_outcome(block, completions))

@@ -10,6 +10,7 @@ from typing import Literal
 from line_model.ahp import PAPER_WEIGHTS, Weights
 from line_model.choice import choose
 from line_model.errors import ProblemError
+from line_model.guard import simple_plan
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
 from line_model.startup import MAKESPAN, is_loaded, parts_for, prepare
@@ -55,6 +56,8 @@ def solve(
     weights = Weights(*weights).normalised()
     if not problem.blocks:
         return Solution(empty := evaluate(problem), (empty,), evaluations=0, seconds=0.0)
+    if any(problem.buffers) or problem.rules.has_sequence_rules:
+        return Solution(simple := evaluate(problem, simple_plan(problem)), (simple,), 1, seconds=0.0)
     if time_limit is None and max_evaluations is None:
         time_limit = DEFAULT_TIME_LIMIT
 

@@ -1,0 +1,1 @@
+"""The rules that forbid some orders: pins, precedences, pairs and spacing."""

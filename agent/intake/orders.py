@@ -16,7 +16,9 @@ def urgent(order: inbound.UrgentOrder, checks: LineChecks) -> OrderAccepted:
     return OrderAccepted(order.id, "urgent_order", False, ordered_blocks(order, checks, urgent=True))
 
 
-def ordered_blocks(order: inbound.UrgentOrder, checks: LineChecks, *, urgent: bool) -> tuple[BlockSpec, ...]:
+def ordered_blocks(
+    order: inbound.BlocksRequest, checks: LineChecks, *, urgent: bool
+) -> tuple[BlockSpec, ...]:
     tracker = checks.state.tracker
     if len(checks.state.waiting) + len(order.blocks) > limits.WAITING_BLOCKS:
         raise Refusal("blocks", f"more than the limit of {limits.WAITING_BLOCKS} blocks would be waiting")

@@ -11,6 +11,7 @@ from agent.intake.clock import Clock, flag_wrong_clock
 from agent.intake.rate import RateLimit
 from agent.intake.receipts import receipt_for
 from agent.intake.replacement import replacement
+from agent.intake.reservations import Reservations
 from agent.line.entries import Entry, Sender
 from agent.messages import decode, inbound
 from agent.messages.outbound import Reply, Status
@@ -36,6 +37,7 @@ class RequestIntake:
         self._settings, self._journal, self._clock = settings, journal, clock
         self._quoter, self._metrics = quoter, metrics
         self._rate, self._lister = RateLimit(), Lister()
+        self._reservations = Reservations(journal)
 
     def take(self, name: str, document: object, arrived: float, sender: Sender) -> Reply | None:
         """Raises Refusal, having changed nothing. A quote's reply comes later, from the quoter."""
@@ -49,7 +51,7 @@ class RequestIntake:
             self._quoter.ask(reply, orders.ordered_blocks(request, checks, urgent=True), arrived)
             self._metrics.count_message(kind_of(name), "accepted")
             return None
-        if isinstance(request, inbound.Compare | inbound.ListBlocks):
+        if isinstance(request, inbound.Compare | inbound.ListBlocks | inbound.Locate):
             self._rate.spend(arrived)
             reply = reply.model_copy(update=self._answer(request, checks))
             self._metrics.count_message(kind_of(name), "accepted")
@@ -64,6 +66,10 @@ class RequestIntake:
             if isinstance(request, inbound.PlanOrder) and request.replace:
                 replaced = replacement(request, checks)
                 entry, reply = replaced.entry, reply.model_copy(update={"changes": replaced.changes})
+            elif isinstance(request, inbound.Order) and request.shared_order:
+                self._reservations.check(request.shared_order, request.blocks)
+                entry = _entry_for(request, checks)
+                self._reservations.note_taken(request.shared_order, request.blocks)
             else:
                 entry = _entry_for(request, checks)
             self._journal.append(replace(stamp.record(entry), sender=_named(sender, request)), receipt)
@@ -76,10 +82,14 @@ class RequestIntake:
         return reply.model_copy(update={"status": status})
 
     def _answer(
-        self, question: inbound.Compare | inbound.ListBlocks, checks: LineChecks
+        self, question: inbound.Compare | inbound.ListBlocks | inbound.Locate, checks: LineChecks
     ) -> dict[str, object]:
         if isinstance(question, inbound.Compare):
             return {"changes": replacement(question, checks).changes}
+        if isinstance(question, inbound.Reserve):
+            self._reservations.reserve(question)
+        if isinstance(question, inbound.Locate):
+            return {"locations": self._reservations.locate(question, checks)}
         return {"listing": self._lister.page(question.start, checks.situation)}
 
 

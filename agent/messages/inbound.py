@@ -12,7 +12,7 @@ from agent.messages.fields import Due, Duration, Id, Ids, Instant, Name, Notes, 
 EventName = Literal["entered", "finished", "left", "down", "up"]
 AlternativeName = Literal["fastest", "most_punctual", "least_change"]
 # Senders had fields such as "note" and "replaces" before these were ours, so those are no slips.
-_NEAR_SENDERS_OWN = {"notes", "replace", "by", "via"}
+_NEAR_SENDERS_OWN = {"shared_order", "notes", "replace", "by", "via"}
 
 
 def _plain_word(value: object) -> object:
@@ -86,9 +86,7 @@ class OrderBlock(_Checked):
     notes: Notes = Field("", description="your own text, which is kept with the block")
 
 
-class UrgentOrder(Request):
-    """Blocks that cannot wait for the end of the plan."""
-
+class BlocksRequest(Request):
     blocks: list[OrderBlock] = Field(min_length=1, max_length=limits.WAITING_BLOCKS)
 
     @field_validator("blocks")
@@ -100,14 +98,35 @@ class UrgentOrder(Request):
         return blocks
 
 
-class BlockList(UrgentOrder):
+class Share(_Checked):
+    """The order is this line's part of one that is shared among several lines."""
+
+    id: Id = Field(description="of the whole order")
+    round: Ordinal = Field(description="in which its blocks were reserved")
+
+
+class Order(BlocksRequest):
+    shared_order: Share | None = None
+
+
+class UrgentOrder(Order):
+    """Blocks that cannot wait for the end of the plan."""
+
+
+class BlockList(BlocksRequest):
     keep_order: bool = False
 
 
-class PlanOrder(BlockList):
+class PlanOrder(BlockList, Order):
     """Planned work. With keep_order it goes in as given; otherwise the agent sequences it."""
 
     replace: bool = Field(False, description="makes these the planned blocks that wait, in one change")
+
+    @model_validator(mode="after")
+    def _replaces_or_shares(self) -> Self:
+        if self.replace and self.shared_order:
+            raise ValueError("give replace or shared_order, not both")
+        return self
 
 
 class Compare(BlockList):
@@ -120,8 +139,22 @@ class ListBlocks(Request):
     start: Ordinal = Field(1, description="the position of the page's first block")
 
 
-class Quote(UrgentOrder):
+class Quote(BlocksRequest):
     """Ask what an urgent order would do. Nothing changes."""
+
+
+class Locate(Request):
+    """Ask what this line knows of the blocks of an order that is shared among lines. Nothing changes."""
+
+    order: Id = Field(description="the id of the whole order")
+    blocks: Ids = Field(max_length=limits.LISTED_BLOCKS)
+
+
+class Reserve(Locate):
+    """As locate, and from now on the line refuses these blocks in a share of any other round."""
+
+    round: Ordinal = Field(description="higher than that of each block's last reservation")
+    lines: Ids = Field(description="all among which the order is shared, and all that were named before")
 
 
 class BlockCommand(Request):
@@ -198,6 +231,8 @@ REQUESTS: dict[str, type[Request]] = {
     "commands/quote": Quote,
     "commands/compare": Compare,
     "commands/list": ListBlocks,
+    "commands/locate": Locate,
+    "commands/reserve": Reserve,
     "commands/cancel": Cancel,
     "commands/update": Update,
     "commands/pin": Pin,

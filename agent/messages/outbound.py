@@ -10,6 +10,7 @@ from agent.messages.inbound import AlternativeName
 from agent.messages.learned import Learned
 from agent.messages.lists import Changes, Listing
 from agent.messages.risk import AtRisk, ChanceLost, Chances, Choice, IsoInstant
+from agent.messages.sharing import Location
 from line_model import Score
 
 Reason = Literal[
@@ -195,13 +196,14 @@ class Reply(_Cuttable):
     quote: QuoteAnswer | None = None
     changes: Changes | None = Field(None, description="only for compare, and for a replace that is accepted")
     listing: Listing | None = Field(None, description="only for list")
+    locations: tuple[Location, ...] | None = Field(None, description="only for locate and reserve")
     faults: SkipJsonSchema[tuple[Fault, ...]] = Field((), exclude=True)
     """`error` field by field, for a transport that can show more than one line of text."""
 
     @property
     def absent(self) -> set[str]:
         """The fields of other requests' answers, which are left out of the message."""
-        return {name for name in ("quote", "changes", "listing") if getattr(self, name) is None}
+        return {name for name in ("quote", "changes", "listing", "locations") if getattr(self, name) is None}
 
     def as_received(self) -> dict[str, Any]:
         return {name: value for name, value in super().as_received().items() if name not in self.absent}

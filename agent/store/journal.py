@@ -73,10 +73,10 @@ class Journal:
                 if receipt:
                     self._connection.execute("INSERT INTO requests VALUES (?, ?)", receipt)
 
-    def remember(self, key: str) -> None:
-        """Store a receipt that belongs to no entry, with the next commit."""
+    def remember(self, key: str, content: str = "") -> None:
+        """Store a receipt that belongs to no entry, with the next commit. `digest_of` reads its content."""
         with database.explained(self._path):
-            self._connection.execute("INSERT OR IGNORE INTO requests VALUES (?, '')", (key,))
+            self._connection.execute("INSERT OR REPLACE INTO requests VALUES (?, ?)", (key, content))
 
     def commit(self) -> None:
         """Write all that was appended with one sync of the disk."""

@@ -42,6 +42,8 @@ def test_all_that_the_agent_accepts_and_publishes_in_a_day_is_valid(rig):
         "commands/quote": {"blocks": [block("Q", due=20)]},
         "commands/compare": {"blocks": [block("A", notes="crane 2"), block("N")]},
         "commands/list": {"start": 1},
+        "commands/reserve": {"order": "rush", "blocks": ["U"], "round": 1, "lines": ["A", "B"]},
+        "commands/locate": {"order": "rush", "blocks": ["A", "U", "N"]},
         "orders/urgent": {"blocks": [block("U") | {"due": at(30)}], "time": 1_772_438_400_000},
         "commands/choose": {"alternative": "fastest"},
         "commands/update": {"block": "A", "due": None, "urgent": True},

@@ -1,0 +1,1 @@
+"""One order for several parallel lines, each of which has its own agent."""

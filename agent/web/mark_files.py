@@ -6,7 +6,7 @@ from flask import Blueprint, Response
 
 from agent.report.gantt_marks import GANTT_MARKS, css_variables
 
-mark_files = Blueprint("mark_files", __name__, url_prefix="/static")
+mark_files = Blueprint("mark_files", __name__, url_prefix="/static/shared")
 
 
 @mark_files.get("/gantt-marks.js")

@@ -1,26 +1,20 @@
-// Joins the feed to the parts of the page.
+// Joins the feed to the frame of the page and to the view in sight.
 
-import { showChange } from "./change.js";
-import { Clock } from "./clock.js";
-import { byId } from "./dom.js";
-import { follow } from "./feed.js";
-import { showFront } from "./front.js";
-import { showHeader, showLink } from "./header.js";
-import { showLearned } from "./learned.js";
-import { showNotices } from "./notices.js";
-import { showPending } from "./pending.js";
-import { showSchedule } from "./schedule.js";
-import { showStations } from "./stations.js";
-
-// The charts come last, because they take the room that the rest leaves.
-const PARTS = [showHeader, showStations, showPending, showChange, showLearned, showFront, showSchedule];
+import { Clock } from "./shared/clock.js";
+import { follow } from "./shell/feed.js";
+import { showHeader, showLink } from "./shell/header.js";
+import { Navigation } from "./shell/navigation.js";
+import { showNotices } from "./shell/notices.js";
+import { VIEWS } from "./views.js";
 
 let picture = null;
 let clock = null;
+const navigation = new Navigation(VIEWS, draw);
 
 function draw() {
-  // A window that is being opened or resized can pass through having no width.
-  if (picture && byId("overview").clientWidth > 100) PARTS.forEach((show) => show(picture, clock));
+  if (!picture) return;
+  showHeader(picture, clock);
+  navigation.current.draw(picture, clock);
 }
 
 function onNews(status, news) {
@@ -35,7 +29,4 @@ function onLoss() {
   showNotices(null, picture, clock);
 }
 
-const sizes = new ResizeObserver(() => requestAnimationFrame(draw));
-sizes.observe(byId("gantt"));
-sizes.observe(byId("front-plot"));
 follow(onNews, onLoss);

@@ -1,8 +1,8 @@
 // What the last reschedule changed, and why.
 
-import { byId, fill, html } from "./dom.js";
-import { LATE, URGENT, chips } from "./marks.js";
-import { chance, duration, someOf } from "./words.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { LATE, URGENT, chips } from "../shared/marks.js";
+import { chance, duration, someOf } from "../shared/words.js";
 
 const MOST_CHIPS = 4;
 
@@ -25,7 +25,7 @@ function story({ explanation, requests }, urgent) {
     html("p", { class: "summary" }, summary),
     html(
       "dl",
-      {},
+      { class: "facts" },
       fact("Answers", someOf(requests, 3)),
       blocks("Added", added, (id) => [id, urgent.has(id) && URGENT]),
       blocks("Moved", furthest(moved), ({ id, minutes }) => [id, shift(minutes)]),

@@ -1,6 +1,6 @@
 // The top bar: the line, its totals, its time, and whether the page is live.
 
-import { byId, fill, html } from "./dom.js";
+import { byId, fill, html } from "../shared/dom.js";
 
 export function showHeader(picture, clock) {
   const ahead = picture.rows.filter((row) => row.place !== "built");
@@ -17,7 +17,7 @@ export function showHeader(picture, clock) {
     total(ahead.filter((row) => row.late_by).length, "forecast late"),
     total(ahead.filter((row) => row.at_risk).length, "at risk"),
   );
-  fill(byId("clock"), html("b", {}, clock.full(picture.now)), ` ${clock.zone}`);
+  fill(byId("clock"), html("b", {}, clock.full(picture.now)), html("span", {}, ` ${clock.zone}`));
 }
 
 /** `status` is null while the agent does not answer. */

@@ -1,7 +1,7 @@
 // Banners for whatever makes the picture less than the truth.
 
-import { byId, fill, html } from "./dom.js";
-import { someOf } from "./words.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { someOf } from "../shared/words.js";
 
 const MOST_DOUBTS = 3;
 

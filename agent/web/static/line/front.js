@@ -1,9 +1,9 @@
 // The Pareto front, with the chosen plan and the alternatives that a planner can switch to.
 
-import { extent, scale, timeTicks } from "./axis.js";
-import { HOUR } from "./clock.js";
-import { byId, fill, html, rem, svg } from "./dom.js";
-import { count, percent, sentenceCase } from "./words.js";
+import { extent, scale, timeTicks } from "../shared/axis.js";
+import { HOUR } from "../shared/clock.js";
+import { byId, fill, html, rem, svg } from "../shared/dom.js";
+import { count, percent, sentenceCase } from "../shared/words.js";
 
 const SIGNS = { chosen: "★", fastest: "F", most_punctual: "P", least_change: "L" };
 

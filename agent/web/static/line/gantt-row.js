@@ -1,8 +1,8 @@
 // One block in the Gantt chart, in the layers that the frame stacks.
 
-import { html, svg } from "./dom.js";
-import { AT_RISK, LATE, UNKNOWN, URGENT } from "./marks.js";
-import { chance, duration } from "./words.js";
+import { html, svg } from "../shared/dom.js";
+import { AT_RISK, LATE, UNKNOWN, URGENT } from "../shared/marks.js";
+import { chance, duration } from "../shared/words.js";
 
 const DOINGS = { work: "Work at", blocked: "Blocked at", down: "Repair of", unreported: "No reports up to" };
 

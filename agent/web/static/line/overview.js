@@ -1,7 +1,7 @@
 // Every block in one strip, so that trouble on another page of the chart is still in sight.
 
-import { svg } from "./dom.js";
-import { AT_RISK, LATE, URGENT } from "./marks.js";
+import { svg } from "../shared/dom.js";
+import { AT_RISK, LATE, URGENT } from "../shared/marks.js";
 
 export function overview(rows, first, last, { clientWidth: width, clientHeight: height }) {
   const step = (width - 2) / rows.length;

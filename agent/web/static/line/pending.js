@@ -1,8 +1,8 @@
 // Orders and commands that wait for the next reschedule.
 
-import { byId, fill, html } from "./dom.js";
-import { chips } from "./marks.js";
-import { sentenceCase } from "./words.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { chips } from "../shared/marks.js";
+import { sentenceCase } from "../shared/words.js";
 
 const MOST_SHOWN = 3;
 const NAMES = { plan: "Planned work", drift: "The line has slipped", choose: "Choice of plan" };

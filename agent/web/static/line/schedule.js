@@ -1,8 +1,8 @@
 // Which blocks the Gantt chart shows. Rows keep a readable height, so a long plan comes in pages.
 
-import { byId, fill } from "./dom.js";
+import { byId, fill } from "../shared/dom.js";
 import { gantt, rowsThatFit } from "./gantt.js";
-import { legend } from "./marks.js";
+import { legend } from "../shared/marks.js";
 import { overview } from "./overview.js";
 
 const BUILT_ROWS_AT_HOME = 2;

@@ -1,7 +1,7 @@
 // The Gantt chart's time axis. Nights and weekends are folded, or they would take most of the width.
 
-import { extent, scale, timeTicks } from "./axis.js";
-import { DAY, HOUR } from "./clock.js";
+import { extent, scale, timeTicks } from "../shared/axis.js";
+import { DAY, HOUR } from "../shared/clock.js";
 
 const PAUSE_WIDTH = 0.08; // of the same length of working time
 const MARGIN = 0.02;

@@ -1,7 +1,7 @@
 // What the agent has learned about the line, and how well its forecasts have held.
 
-import { byId, fill, html } from "./dom.js";
-import { sentenceCase } from "./words.js";
+import { byId, fill, html } from "../shared/dom.js";
+import { sentenceCase } from "../shared/words.js";
 
 export function showLearned({ learned }) {
   const heading = html("h2", {}, learned.enabled ? "Learned from the line" : "Assumed of the line");

@@ -1,6 +1,6 @@
 // The Gantt chart's frame: its dates, its pauses and now. The axis fits the blocks that are shown.
 
-import { html, rem, svg } from "./dom.js";
+import { html, rem, svg } from "../shared/dom.js";
 import { bars, captions, deadline, dueWindow, probable, spread } from "./gantt-row.js";
 import { spacedTicks, timeline } from "./timeline.js";
 

@@ -1,8 +1,8 @@
 // The line from left to right: the block that goes next, then each station.
 
-import { byId, fill, html, rem } from "./dom.js";
-import { badges } from "./marks.js";
-import { sentenceCase } from "./words.js";
+import { byId, fill, html, rem } from "../shared/dom.js";
+import { badges } from "../shared/marks.js";
+import { sentenceCase } from "../shared/words.js";
 
 const LEAST_CARD = 13.2; // rem, with its gap
 const STATES = {

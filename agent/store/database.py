@@ -91,7 +91,7 @@ def _write_ahead_log(path: Path) -> Path:
     return path.with_name(f"{path.name}-wal")
 
 
-def _access_mode(path: Path, writable: bool) -> str:
+def access_mode(path: Path, writable: bool) -> str:
     if writable:
         return "mode=rw"
     # A reader makes files beside the store. Where it cannot, as in a read-only backup, it must do without.
@@ -103,7 +103,7 @@ def connect(path: Path, *, writable: bool) -> sqlite3.Connection:
     """Open an existing store of a format that this release knows."""
     if path.stat().st_size == 0:  # SQLite would delete the write-ahead log, and with it the newest entries
         raise damaged(path, "it is empty")
-    connection = sqlite3.connect(f"{path.resolve().as_uri()}?{_access_mode(path, writable)}", uri=True)
+    connection = sqlite3.connect(f"{path.resolve().as_uri()}?{access_mode(path, writable)}", uri=True)
     try:
         if connection.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             raise damaged(path, "it is not a panelline journal")

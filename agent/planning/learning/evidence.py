@@ -46,10 +46,10 @@ class Evidence:
         finishes = [
             each.at for passage in self.passages if reports and (each := passage.trace.reports.get(slot))
         ]
-        return _periods(reports, finishes)
+        return breakdowns_in(reports, finishes)
 
 
-def _periods(reports: Sequence[OutageReported], finishes: Sequence[float]) -> list[Breakdown]:
+def breakdowns_in(reports: Sequence[OutageReported], finishes: Sequence[float]) -> list[Breakdown]:
     # At one instant a finish comes last, so it cuts no breakdown short that an `up` ends then.
     news = sorted(
         [*((each.at, False, each.down) for each in reports), *((at, True, False) for at in finishes)]

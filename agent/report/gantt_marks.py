@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-BarKind = Literal["work", "blocked", "down", "unreported", "earlier"]
+BarKind = Literal["work", "blocked", "buffered", "down", "unreported", "earlier"]
 """What a station does for the length of a bar. Each kind is a key of `GANTT_MARKS`."""
 
 
@@ -21,6 +21,7 @@ GANTT_MARKS = {
     "done": GanttMark("Done", "#35506f"),
     "earlier": GanttMark("Earlier work", "#d5dae0"),
     "blocked": GanttMark("Blocked", "#d98e04", tint="#fde9b8"),
+    "buffered": GanttMark("In a buffer", "#66761a", tint="#f1f5dc"),
     "down": GanttMark("Repair", "#b3261e", tint="#f6c9c5"),
     "unreported": GanttMark("No reports", "#35506f"),
     # Blocks. Each has a symbol, so that colour is never the only sign.

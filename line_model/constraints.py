@@ -2,20 +2,61 @@
 
 import heapq
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 
+from line_model.assignment.dispatch import dispatch, orders_in
+from line_model.assignment.eligibility import is_allowed
+from line_model.assignment.entries import in_order_of_entry
+from line_model.assignment.mending import dealt_out, mended
+from line_model.assignment.sequences import (
+    Orders,
+    Plan,
+    assigned,
+    orders_of,
+    sequences_in,
+    sequences_of,
+    single_order,
+)
 from line_model.block import Block
+from line_model.errors import ProblemError
 from line_model.precedence import Rules, list_ids
 from line_model.problem import Problem
 from line_model.rules.ordering import first_order
 from line_model.spacing import Loaded, crowded_runs
 
 
-def violations(problem: Problem, sequence: Sequence[str]) -> list[str]:
-    """Each rule that the sequence breaks, in words."""
-    blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
-    position = {block.id: place for place, block in enumerate(blocks, start=1)}
-    leads = {block.id: 0 for block in problem.loaded[-1:]} | position
+def violations(problem: Problem, sequence: Plan) -> list[str]:
+    """Each rule that the sequence breaks, in words. It is given as to `timetable`."""
+    if problem.lines:
+        orders = orders_in(problem, sequence)
+        return _violations_on_lines(problem, orders, _entering(problem, orders))
+    blocks = [problem.blocks[number] for number in single_order(problem, sequence)]
+    position = {block.id: place for place, block in enumerate(blocks)}
+    return _violations_on(problem, blocks, position, partners=position)
+
+
+def _violations_on_lines(problem: Problem, orders: Orders, entering: Sequence[int]) -> list[str]:
+    position = {block: place for place, block in enumerate(problem.sequence_of(entering))}
+    partners = {*position, *(block.id for line in problem.single_lines for block in line.loaded[-1:])}
+    found = []
+    for name, line, order in zip(problem.line_numbers, problem.single_lines, orders, strict=True):
+        blocks = [problem.blocks[number] for number in order]
+        strays = [
+            f"block {each.id} may go only on {list_ids(each.lines)}"
+            for each in blocks
+            if not is_allowed(each, name)
+        ]
+        found += [
+            f"line {name}: {fault}" for fault in strays + _violations_on(line, blocks, position, partners)
+        ]
+    return found
+
+
+def _violations_on(
+    line: Problem, blocks: list[Block], position: Mapping[str, int], partners: Container[str]
+) -> list[str]:
+    """On one line. `position` is in the order of entry, and `partners` can still be followed."""
+    last_loaded = ahead = next((block.id for block in line.loaded[-1:] if block.id not in position), None)
     found = []
     for place, block in enumerate(blocks, start=1):
         if block.pin not in (None, place):
@@ -23,11 +64,12 @@ def violations(problem: Problem, sequence: Sequence[str]) -> list[str]:
         found += [
             f"block {block.id} must enter after block {other}"
             for other in block.after
-            if position.get(other, 0) > place
+            if position.get(other, -1) > position[block.id]
         ]
-        if block.follows is not None and leads.get(block.follows, place - 1) != place - 1:
+        if block.follows not in (None, ahead) and (block.follows in partners or block.follows == last_loaded):
             found.append(f"block {block.id} must enter directly after block {block.follows}")
-    return found + _crowding(problem, blocks)
+        ahead = block.id
+    return found + _crowding(line, blocks)
 
 
 def _crowding(problem: Problem, blocks: list[Block]) -> list[str]:
@@ -40,16 +82,54 @@ def _crowding(problem: Problem, blocks: list[Block]) -> list[str]:
     ]
 
 
-def nearest_feasible(problem: Problem, sequence: Sequence[str] | None = None) -> tuple[str, ...]:
+def nearest_feasible(problem: Problem, sequence: Plan | None = None) -> tuple[str, ...]:
     """That order (default: the present one), changed only as far as the rules need.
 
     Each position takes the earliest block of the sequence that leaves the rest a way to fit.
+    With parallel lines the result is in order of entry, and remembers each line's blocks in `sequences`.
     """
-    order = problem.order_of(sequence)
+    if problem.lines:
+        orders, entering = nearest_feasible_orders(problem, sequence)
+        return assigned(problem.sequence_of(entering), sequences_of(problem, orders))
+    order = single_order(problem, sequence)
     if problem.rules.has_sequence_rules:
         found = first_order(problem.rules, order) or first_order(problem.rules, range(len(order)))
         return problem.sequence_of(found or ())
     return problem.sequence_of(_mend(problem.rules, order) if problem.rules.any else order)
+
+
+def nearest_feasible_orders(problem: Problem, plan: Plan | None) -> tuple[Orders, list[int]]:
+    """`nearest_feasible` with parallel lines, as block numbers: on each line, and in order of entry."""
+    if (sequences := sequences_in(problem, plan)) is not None:
+        orders = orders_of(problem, sequences)
+    else:
+        orders = dispatch(problem, _linked_up(problem.rules, single_order(problem, plan)))
+    entering = _entering(problem, orders)
+    if not _violations_on_lines(problem, orders, entering):
+        return orders, entering
+    try:
+        orders = mended(problem, orders, entering, nearest_feasible)
+    except ProblemError:  # the mending gave up, though there is a plan
+        orders = problem.feasible_orders
+    return orders, _entering(problem, orders)
+
+
+def some_feasible_orders(problem: Problem) -> Orders:
+    """Any plan for parallel lines that keeps every rule. If none does, a ProblemError names the blocks."""
+    orders, present = dealt_out(problem), range(len(problem.blocks))
+    if problem.spacing or any(block.pin or block.after or block.follows for block in problem.blocks):
+        return mended(problem, orders, present, nearest_feasible)
+    return orders
+
+
+def _entering(problem: Problem, orders: Orders) -> list[int]:
+    return [each.block for each in in_order_of_entry(problem, orders)]
+
+
+def _linked_up(rules: Rules, order: list[int]) -> list[int]:
+    """The order with every block behind its predecessors, and each chain where its first block is."""
+    chains = {chain[0]: chain for chain in rules.chains}
+    return [block for head in (_mend(rules, order) if rules.any else order) for block in chains.get(head, ())]
 
 
 def _mend(rules: Rules, wanted: list[int]) -> list[int]:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
+from line_model.assignment.eligibility import eligible_lines, links_of
 from line_model.block import Block, check_block, check_name
 from line_model.errors import ProblemError
 from line_model.fuzzy import Triangle
@@ -24,7 +25,8 @@ class Problem:
     `buffer_free_at` has, for each of those gaps, the times at which the blocks now bound for it will have
     left it: earliest first, and at most one a place. `loaded` are the blocks that entered last, oldest first.
     `spacing` counts them, and a block that follows the last of them must enter first.
-    With parallel `lines`, each has its own `station_free_at`, `buffer_free_at` and `loaded`.
+    With parallel `lines`, each has its own `station_free_at`, `buffer_free_at` and `loaded`, and one
+    that has no times of its own takes the problem's.
     """
 
     blocks: tuple[Block, ...]
@@ -47,7 +49,9 @@ class Problem:
         if repeated := _repeated(block.id for block in self.blocks):
             raise ProblemError(f"block ids are repeated: {list_ids(repeated)}")
         self._check_lines()
-        if self.rules.has_sequence_rules and not self.lines:
+        if self.lines:
+            _ = self.feasible_orders
+        elif self.rules.has_sequence_rules:
             self._check_sequence_rules()
 
     def _check_lines(self) -> None:
@@ -59,6 +63,8 @@ class Problem:
         names = [line.name for line in self.lines]
         if repeated := _repeated(names):
             raise ProblemError(f"line names are repeated: {list_ids(repeated)}")
+        if self.loaded and len(names) > 1:
+            raise ProblemError("with parallel lines, loaded must be given for each line, not for the problem")
         for block in self.blocks:
             if isinstance(block.lines, str):
                 raise ProblemError(f"block {block.id}: lines must be a tuple of names, not {block.lines!r}")
@@ -93,8 +99,48 @@ class Problem:
 
     @cached_property
     def rules(self) -> Rules:
-        """The pins, precedences, pairs and spacing, by block number."""
-        return rules_of(self.blocks, self.spacing, self.loaded)
+        """The pins, precedences, pairs and spacing, by block number.
+
+        With parallel lines it has no pins or spacing, which apply only once a block has its line.
+        """
+        return links_of(self) if self.lines else rules_of(self.blocks, self.spacing, self.loaded)
+
+    @cached_property
+    def line_numbers(self) -> dict[str, int]:
+        """Each name's place in `lines`."""
+        return {line.name: number for number, line in enumerate(self.lines)}
+
+    @cached_property
+    def single_lines(self) -> tuple["Problem", ...]:
+        """Each of `lines` as a problem of its own, with its state and no blocks."""
+        return tuple(map(self._single_line, self.lines))
+
+    def on_line(self, name: str) -> "Problem":
+        """The one of `single_lines` with that name."""
+        return self.single_lines[self.line_numbers[name]]
+
+    def _single_line(self, line: Line) -> "Problem":
+        state = line if line.station_free_at or line.buffer_free_at else self
+        return replace(
+            self,
+            blocks=(),
+            station_free_at=state.station_free_at or (Triangle.crisp(0.0),) * self.station_count,
+            buffer_free_at=state.buffer_free_at,
+            loaded=line.loaded or self.loaded,
+            lines=(),
+        )
+
+    @cached_property
+    def eligible(self) -> list[tuple[int, ...]]:
+        """For each block, the numbers of the lines that may take it together with the rest of its pair."""
+        return eligible_lines(self)
+
+    @cached_property
+    def feasible_orders(self) -> list[list[int]]:
+        """With parallel lines, some plan that keeps every rule: the numbers of each line's blocks."""
+        from line_model.constraints import some_feasible_orders  # it makes a Problem of each line
+
+        return some_feasible_orders(self)
 
     @cached_property
     def is_makespan_only(self) -> bool:

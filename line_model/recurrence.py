@@ -6,6 +6,7 @@ The timetable, the simulation and the forecast of blocks already on the line all
 Stations are counted from 0, and times are minutes.
 """
 
+import copy
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
@@ -54,7 +55,14 @@ class BlockingLine(Generic[Time]):
         """For each gap, when the last blocks to pass leave it: earliest first, and at most one a place."""
         return [list(buffer) for buffer in self._buffers]
 
-    def enter(self, times: Sequence[Time], release: float | None = None) -> list[Time]:
+    def copy(self) -> Self:
+        """A line that can go on from here and leave this one as it is."""
+        twin = copy.copy(self)
+        twin.free_at, twin.started_at = self.free_at.copy(), self.started_at.copy()
+        twin._buffers = [buffer.copy() if buffer.maxlen else buffer for buffer in self._buffers]
+        return twin
+
+    def enter(self, times: Sequence[Time], release: Time | float | None = None) -> list[Time]:
         """Put a waiting block through. Returns its start at each station, and then its completion.
 
         `free_at` then says when it leaves each station.
@@ -131,11 +139,21 @@ class FuzzyBlockingLine:
         """As `BlockingLine.buffer_free_at`, and as `Problem` takes it."""
         return tuple(map(_triangles, zip(*(line.buffer_free_at for line in self._lines), strict=True)))
 
-    def enter(self, times: Sequence[Triangle], release: float | None = None) -> tuple[Triangle, ...]:
+    def copy(self) -> Self:
+        """As `BlockingLine.copy`."""
+        twin = copy.copy(self)
+        twin._lines = [line.copy() for line in self._lines]
+        return twin
+
+    def enter(
+        self, times: Sequence[Triangle], release: Triangle | float | None = None
+    ) -> tuple[Triangle, ...]:
         """As `BlockingLine.enter`."""
-        release = None if release is None else float(release)
-        components = zip(self._lines, zip(*times, strict=True), strict=True)
-        return _triangles([line.enter(each, release) for line, each in components])
+        releases = (
+            release if isinstance(release, Triangle) else (None if release is None else float(release),) * 3
+        )
+        components = zip(self._lines, zip(*times, strict=True), releases, strict=True)
+        return _triangles([line.enter(each, at) for line, each, at in components])
 
     def resume(self, station: int, finish: Triangle, times: Sequence[Triangle]) -> tuple[Triangle, ...]:
         """As `BlockingLine.resume`."""

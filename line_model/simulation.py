@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from line_model.assignment.sequences import Plan
 from line_model.block import Block
 from line_model.errors import ProblemError
 from line_model.fuzzy import DueDate, Triangle
@@ -78,9 +80,9 @@ def relative_error(simulated: float, planned: float) -> float | None:
 
 
 def simulate(
-    problem: Problem, sequence: Sequence[str] | None = None, *, runs: int = 10_000, seed: int = 0
+    problem: Problem, sequence: Plan | None = None, *, runs: int = 10_000, seed: int = 0
 ) -> Simulation:
-    """Run a sequence (default: the present order).
+    """Run a sequence, as `timetable` takes it. On parallel lines, a block has the same line in every run.
 
     Every processing time, and every time at which a station or a place comes free, is drawn independently
     from its triangular distribution. The same seed gives the same result.
@@ -89,20 +91,11 @@ def simulate(
         raise ProblemError(f"runs must be from 1 to {MOST_RUNS:,}, not {runs}")
     if seed < 0:
         raise ProblemError(f"seed must not be negative, not {seed}")
-    blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
-    generator = np.random.default_rng(seed)
-    free_at = _draw(problem.free_at or (Triangle.crisp(0.0),), runs, generator)
-    buffer_free_at = [_draw(times, runs, generator) for times in problem.buffer_free_at]
-    makespans = free_at.max(axis=0)
-    outcomes = []
-    line = BlockingLine[Samples](problem.layout, free_at, np.maximum, buffer_free_at)
-    for block in blocks:
-        completions = line.enter(list(_draw(block.times, runs, generator)), block.release)[-1]
-        outcomes.append(_outcome(block, completions))
-        makespans = completions
+    plan = evaluate(problem, sequence)
+    outcomes, makespans = _run(problem, plan, runs, np.random.default_rng(seed))
     satisfactions = [outcome.satisfaction for outcome in outcomes if outcome.satisfaction is not None]
     return Simulation(
-        plan=evaluate(problem, sequence),
+        plan=plan,
         runs=runs,
         seed=seed,
         makespan=_spread(makespans),
@@ -110,6 +103,38 @@ def simulate(
         blocks=tuple(outcomes),
         makespans=makespans,
     )
+
+
+def _run(
+    problem: Problem, plan: Score, runs: int, generator: np.random.Generator
+) -> tuple[list[BlockOutcome], Samples]:
+    """How each block fares, and the makespans."""
+    lines = [_sampled_line(line, runs, generator) for line in problem.single_lines or [problem]]
+    line_of = {block: line for line, ids in enumerate(plan.sequences.values()) for block in ids}
+    awaited = {other for block in problem.blocks for other in block.after} if len(lines) > 1 else set()
+    entries: dict[str, Samples] = {}
+    last: dict[int, Samples] = {}
+    outcomes = []
+    for block in (problem.blocks[number] for number in problem.order_of(plan.sequence)):
+        line, release = line_of.get(block.id, 0), _not_before(block, entries)
+        entry, *_, last[line] = lines[line].enter(list(_draw(block.times, runs, generator)), release)
+        outcomes.append(_outcome(block, last[line]))
+        if block.id in awaited:
+            entries[block.id] = entry
+    return outcomes, reduce(np.maximum, last.values() or [time for line in lines for time in line.free_at])
+
+
+def _sampled_line(line: Problem, runs: int, generator: np.random.Generator) -> BlockingLine[Samples]:
+    free_at = _draw(line.free_at or (Triangle.crisp(0.0),), runs, generator)
+    buffer_free_at = [_draw(times, runs, generator) for times in line.buffer_free_at]
+    return BlockingLine[Samples](line.layout, free_at, np.maximum, buffer_free_at)
+
+
+def _not_before(block: Block, entries: dict[str, Samples]) -> Samples | float | None:
+    release: Samples | float | None = block.release
+    for entry in (entries[other] for other in block.after if other in entries):
+        release = entry if release is None else np.maximum(entry, release)
+    return release
 
 
 def _draw(triangles: Sequence[Triangle], runs: int, generator: np.random.Generator) -> Samples:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from line_model.ahp import PAPER_WEIGHTS, Weights
+from line_model.assignment.sequences import Plan, ids_in
 from line_model.choice import choose
 from line_model.errors import ProblemError
 from line_model.guard import simple_plan
@@ -40,7 +41,7 @@ def solve(
     date_guard: bool = True,
     weights: Weights = PAPER_WEIGHTS,
     algorithm: Literal["moma", "paper"] = "moma",
-    warm_start: Iterable[Sequence[str]] = (),
+    warm_start: Iterable[Plan] = (),
     cancel: threading.Event | None = None,
     progress: Callable[[float, int], None] | None = None,
 ) -> Solution:
@@ -51,12 +52,15 @@ def solve(
     `max_evaluations` give the same result. `warm_start` sequences are repaired to fit the problem,
     and however soon the search stops, the front holds a plan as good as each that passes the date guard.
     `progress` is called on this thread with the share done and the evaluations so far.
+    With parallel lines it chooses each block's line too, which each score gives in `sequences`.
     """
     _check_settings(time_limit, max_evaluations, threads, algorithm)
     weights = Weights(*weights).normalised()
     if not problem.blocks:
         return Solution(empty := evaluate(problem), (empty,), evaluations=0, seconds=0.0)
-    if any(problem.buffers) or problem.rules.has_sequence_rules:
+    if algorithm == "paper" and len(problem.lines) > 1:
+        raise ProblemError(f"the paper's algorithm plans one line, and this problem has {len(problem.lines)}")
+    if problem.lines or any(problem.buffers) or problem.rules.has_sequence_rules:
         return Solution(simple := evaluate(problem, simple_plan(problem)), (simple,), 1, seconds=0.0)
     if time_limit is None and max_evaluations is None:
         time_limit = DEFAULT_TIME_LIMIT
@@ -67,7 +71,7 @@ def solve(
 
     limits = Limits(time_limit, max_evaluations, cancel, progress)
     options = Options(seed, threads or _cores(), date_guard, algorithm == "paper", is_loaded(MAKESPAN))
-    front, evaluations = search(problem, limits, options, warm_start)
+    front, evaluations = search(problem, limits, options, map(ids_in, warm_start))
     chosen = choose(front, weights)
     if progress is not None:
         progress(1.0, evaluations)

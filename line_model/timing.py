@@ -1,11 +1,12 @@
 """The timetable of a sequence: when each block starts each station."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
+from line_model.assignment.dispatch import orders_in
+from line_model.assignment.entries import in_order_of_entry, recurrence_of
+from line_model.assignment.sequences import Plan, single_order
 from line_model.fuzzy import Triangle
 from line_model.problem import Problem
-from line_model.recurrence import FuzzyBlockingLine
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,21 @@ class BlockTimes:
             object.__setattr__(self, "departures", (*self.starts[1:], self.completion))
 
 
-def timetable(problem: Problem, sequence: Sequence[str] | None = None) -> list[BlockTimes]:
-    """Time each block of a sequence (default: the present order), as early as the line allows."""
-    blocks = [problem.blocks[number] for number in problem.order_of(sequence)]
-    line = FuzzyBlockingLine(problem.layout, problem.free_at, problem.buffer_free_at)
+def timetable(problem: Problem, sequence: Plan | None = None) -> list[BlockTimes]:
+    """Time each block of a sequence (default: the present order), as early as the line allows.
+
+    With parallel lines, give each line's name with its ids, or else each block goes to the allowed line
+    where it is done first. The rows are then in order of entry.
+    """
+    if problem.lines:
+        return [
+            BlockTimes(
+                problem.blocks[block].id, events[:-1], events[-1], departures, problem.lines[line].name
+            )
+            for block, line, events, departures in in_order_of_entry(problem, orders_in(problem, sequence))
+        ]
+    blocks = [problem.blocks[number] for number in single_order(problem, sequence)]
+    line = recurrence_of(problem)
     has_buffers = any(problem.buffers)
     rows = []
     for block in blocks:

@@ -8,9 +8,10 @@ import structlog
 
 from agent.intake.clock import Clock
 from agent.intake.intake import Intake
+from agent.intake.setup import changed_settings
 from agent.intake.topics import Incoming, route
 from agent.intake.watchdog import Watchdog
-from agent.line.entries import Entry, MessagesDropped, ReportsSet, SessionStarted
+from agent.line.entries import Entry, MessagesDropped, SessionStarted
 from agent.messages.outbound import NextMessage, Reply
 from agent.observe.metrics import Metrics
 from agent.observe.view import View, build_view
@@ -67,8 +68,8 @@ class Engine:
         self._plans: list[str] = [self._state.plan_payload] if self._state.plan_payload else []
         self._retained: dict[str, str] = {}
         self._watchdog = Watchdog(self._state, self._calendar, self._clock, self._record)
-        if self._state.tracker.habits.setting != settings.reports:
-            self._record(ReportsSet(settings.reports))
+        for entry in changed_settings(self._state, settings):
+            self._record(entry)
         self.process([])
         self.refresh_view()
 

@@ -7,9 +7,10 @@ from typing import Any
 from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError
 
-_FIELDS = ("block", "position", "alternative", "version", "times", "due", "release", "after", "urgent", "to")
+_FIELDS = ("block", "position", "alternative", "version", "to")
+_UPDATE_FIELDS = ("times", "due", "release", "after", "follows", "kind", "urgent")
 _SYNC_FIELDS = {"occupants": "stations", "finished": "finished", "waiting": "waiting", "built": "built"}
-_CLEAR = "none"
+_CLEAR, _CLEARABLE = "none", ("due", "release", "follows", "kind")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     elif name == "sync":
         parser.add_argument(
             "occupants", nargs="+", type=_occupant, metavar="BLOCK", help="one a station; - if empty"
+        )
+        parser.add_argument(
+            "--in-buffer",
+            action="append",
+            type=_buffer,
+            metavar="N=IDS",
+            help="the blocks in the buffer after station N, the next to leave first; N= if it is empty",
         )
         parser.add_argument(
             "--finished", type=_ids, metavar="IDS", help="those whose work at their station is done"
@@ -64,6 +72,8 @@ def _add_update_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--after", type=_ids, metavar="IDS", help="blocks that must enter before it; '' for none"
     )
+    parser.add_argument("--follows", metavar="ID", help="the block that it enters directly after, or none")
+    parser.add_argument("--kind", help="what the spacing rules count it as, or none")
     parser.add_argument("--urgent", action=argparse.BooleanOptionalAction, help="whether the block is urgent")
 
 
@@ -73,6 +83,19 @@ def _ids(text: str) -> list[str]:
 
 def _occupant(text: str) -> str | None:
     return None if text == "-" else text
+
+
+def _buffer(text: str) -> tuple[int, list[str]]:
+    station, equals, blocks = text.partition("=")
+    if not (equals and station.strip().isdecimal()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a station's number and its buffer, as in 2=B7,B8")
+    return int(station), _ids(blocks)
+
+
+def _buffers(stated: dict[int, list[str]], stations: int) -> list[list[str] | None]:
+    if beyond := [station for station in stated if not 1 <= station < stations]:
+        raise InputError(f"--in-buffer: no buffer can follow station {beyond[0]} of {stations}")
+    return [stated.get(station) for station in range(1, stations)]
 
 
 def _times(text: str) -> list[str | list[str]]:
@@ -85,11 +108,13 @@ def _due(text: str) -> str | list[str | None]:
 
 
 def payload_of(args: argparse.Namespace) -> dict[str, Any]:
-    names = {name: name for name in _FIELDS} | _SYNC_FIELDS
+    names = {name: name for name in (*_FIELDS, *_UPDATE_FIELDS)} | _SYNC_FIELDS
     payload = {
         field: value for name, field in names.items() if (value := getattr(args, name, None)) is not None
     }
-    cleared = {field: None for field in ("due", "release") if payload.get(field) == _CLEAR}
+    cleared = {field: None for field in _CLEARABLE if payload.get(field) == _CLEAR}
+    if stated := dict(getattr(args, "in_buffer", None) or ()):
+        payload["buffers"] = _buffers(stated, len(args.occupants))
     return {"id": args.id or f"{args.subcommand}-{uuid.uuid4().hex[:12]}"} | payload | cleared
 
 

@@ -59,11 +59,11 @@ def _state_at(instant: float | None, history: "History", settings: "Settings") -
     from agent.observe.view import build_view
     from agent.planning.situation import capture
 
-    state, _, last_now = history.rebuild(instant)
+    state, seq, last_now = history.rebuild(instant)
     now = last_now if instant is None else instant
-    settings = settings.model_copy(update={"stations": history.identity.stations})
+    settings = settings.model_copy(update={"stations": history.stations_at(seq)})
     situation = capture(state, settings, settings.working_calendar(), now)
-    return build_view(state, situation, *history.identity, settings).message
+    return build_view(state, situation, history.identity.line, settings.stations, settings).message
 
 
 def _export(history: "History", until: float, target: str, state_dir: Path) -> None:

@@ -66,7 +66,9 @@ def _local(instant: str, zone: tzinfo) -> str:
 
 def _stations(state: StateMessage, zone: tzinfo) -> Table:
     table = Table("", "Station", "State", "Block", "Block leaves at", "Notes", box=box.SIMPLE_HEAD)
-    on_line = {block.station: block for block in state.forecast}
+    on_line = {block.station: block for block in state.forecast if not block.in_buffer}
+    by_id = {block.id: block for block in state.forecast if block.in_buffer}
+    buffers = {buffer.after: buffer for buffer in state.buffers}
     for station in state.stations:
         notes = list(_notes(on_line[station.number], state)) if station.number in on_line else []
         notes += ["wrong clock"] if station.clock_suspect else []
@@ -79,6 +81,12 @@ def _stations(state: StateMessage, zone: tzinfo) -> Table:
             leaves,
             ", ".join(notes),
         )
+        if buffer := buffers.get(station.number):
+            held = ", ".join(map(printable, buffer.blocks))
+            urgent = any(by_id[block].urgent for block in buffer.blocks if block in by_id)
+            table.add_row(
+                "", "buffer", f"{len(buffer.blocks)} of {buffer.places}", held, "", "urgent" * urgent
+            )
     return table
 
 
@@ -103,6 +111,10 @@ def _notes(block: BlockForecast, state: StateMessage) -> Iterator[str]:
         yield "in no order"
     if block.pin:
         yield f"pinned at {block.pin}"
+    if block.follows and block.station is None:
+        yield f"follows {printable(block.follows)}"
+    if block.kind:
+        yield printable(block.kind)
     if block.late:
         yield f"{wording.delay(block.late_by)} late"
     elif is_at_risk(block.on_time_chance, block.urgent):

@@ -7,7 +7,7 @@ from agent.calendar import Timebase
 from agent.errors import Refusal
 from agent.line.entries import BlockSpec
 from agent.line.forecast import NOW
-from agent.line.rules import no_longer_after
+from agent.line.rules import kind_of, leader_of, no_longer_after
 from agent.messages import limits
 from agent.messages.instants import format_instant
 from agent.planning.frozen_zone import head_of_plan
@@ -16,6 +16,8 @@ from agent.planning.situation import Situation, capture
 from agent.settings import Settings
 from agent.store.journal import Journal
 from line_model import Problem, ProblemError, nearest_feasible
+
+_RULES = ("pin", "after", "follows", "kind")
 
 
 class LineChecks:
@@ -66,11 +68,27 @@ class LineChecks:
         for other in block.after:
             if other not in also_known and not self.whereabouts(other):
                 raise Refusal(f"{place}after", f"block {other!r} is in no order")
+        if block.follows and block.follows not in also_known:
+            self._check_leader(block, block.follows, f"{place}follows")
+
+    def _check_leader(self, block: BlockSpec, leader: str, field: str) -> None:
+        waiting = self.state.waiting
+        is_as_before = block.id in waiting and waiting[block.id].follows == leader
+        if is_as_before or leader_of(block, waiting, self.state.loaded()):
+            return
+        if not self.whereabouts(leader):
+            raise Refusal(field, f"block {leader!r} is in no order")
+        raise Refusal(
+            field, f"block {block.id!r} cannot follow {leader!r}, since others have entered after that"
+        )
+
+    def has_rules(self, block: BlockSpec) -> bool:
+        return bool(block.after or block.pin or block.follows or kind_of(block, self.state.spacing))
 
     def check_rules(self, changed: Iterable[BlockSpec], field: str) -> None:
         """A block with no rule of its own makes no conflict, so only one with a rule is checked."""
         revised = {block.id: block for block in changed}
-        if not any(block.after or block.pin for block in revised.values()):
+        if not any(map(self.has_rules, revised.values())):
             return
         waiting = self.state.waiting
         revised = no_longer_after(waiting, revised.keys() - waiting.keys()) | revised
@@ -79,7 +97,8 @@ class LineChecks:
         # A rule that has given way already is no reason to refuse a request.
         present = self._workable()
         kept = {
-            block.id: replace(waiting[block.id], pin=block.pin, after=block.after) for block in present.blocks
+            block.id: replace(waiting[block.id], **{rule: getattr(block, rule) for rule in _RULES})
+            for block in present.blocks
         }
         if conflict := self._conflict(kept | revised, present.frozen):
             raise Refusal(field, conflict)
@@ -115,9 +134,8 @@ class LineChecks:
 
     def _conflict(self, specs: dict[str, BlockSpec], frozen: Sequence[str]) -> str | None:
         try:
-            strict_problem(
-                model_blocks(specs.values(), Timebase(self._now), {}), frozen, (NOW,) * self.stations
-            )
+            line = Problem((), (NOW,) * self.stations, spacing=self.state.spacing, loaded=self.state.loaded())
+            strict_problem(model_blocks(specs.values(), Timebase(self._now), {}, line), frozen, line)
         except ProblemError as conflict:
             return str(conflict)
         return None

@@ -17,8 +17,8 @@ def update(command: inbound.Update, checks: LineChecks) -> entries.BlockRevised:
     before = checks.waiting_block(command.block)
     block = replace(before, **command.changes())
     checks.check_block(block, "", set(before.after))
-    if command.after:
-        checks.check_rules([block], "after")
+    if rules := [field for field in ("after", "follows", "kind") if getattr(command, field)]:
+        checks.check_rules([block], rules[0])
     return entries.BlockRevised(command.id, "update", block)
 
 
@@ -56,5 +56,5 @@ def choose(command: inbound.Choose, checks: LineChecks) -> entries.AlternativeCh
     if set(rest) != waiting.keys():
         raise Refusal("alternative", f"the line has moved past {command.alternative} of plan {plan.version}")
     if broken := violations(checks.present_rules(), rest):
-        raise Refusal("alternative", f"it breaks a pin or the frozen zone: {broken[0]}")
+        raise Refusal("alternative", f"it breaks a rule or the frozen zone: {broken[0]}")
     return entries.AlternativeChosen(command.id, rest)

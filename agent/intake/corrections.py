@@ -1,6 +1,9 @@
 """An operator's commands that correct where the blocks are."""
 
+from collections import Counter
+
 from agent.errors import Refusal
+from agent.intake.buffers import completed_buffers
 from agent.intake.checks import LineChecks
 from agent.line.entries import BlockRemoved, LineSynced
 from agent.line.state import LineState
@@ -15,24 +18,43 @@ def sync(command: inbound.Sync, checks: LineChecks) -> LineSynced:
         tuple(dict.fromkeys(_as_ordered(block, state) for block in blocks))
         for blocks in (command.finished, command.waiting, command.built)
     )
-    stated = [block for block in stations if block is not None]
-    for block in stated:
+    given = _given_buffers(command, state)
+    stated = [*filter(None, stations), *(block for held in given for block in held or ())]
+    for block, count in Counter(stated).items():
+        field = "stations" if stations.count(block) == count else "buffers"
         if checks.is_no_read(block):
-            raise Refusal("stations", f"{block!r} is a no-read; give the block's own id")
-        if stated.count(block) > 1:
-            raise Refusal("stations", f"block {block!r} is on more than one station")
+            raise Refusal(field, f"{block!r} is a no-read; give the block's own id")
+        if count > 1:
+            place = "on more than one station" if field == "stations" else "in more than one place"
+            raise Refusal(field, f"block {block!r} is {place}")
     for block in finished:
-        if block not in stated:
+        if block not in stations:
             raise Refusal("finished", f"block {block!r} is on no station")
     for field, blocks in (("waiting", waiting), ("built", built)):
         for block in blocks:
             if block in stated:
-                raise Refusal(field, f"block {block!r} is also on a station")
+                raise Refusal(
+                    field, f"block {block!r} is also {'on a station' if block in stations else 'in a buffer'}"
+                )
             if block not in state.waiting and not state.tracker.holds(block):
                 raise Refusal(field, f"block {block!r} is not waiting, on the line or recently built")
     if both := [block for block in built if block in waiting]:
         raise Refusal("built", f"block {both[0]!r} is also in waiting")
-    return LineSynced(command.id, stations, finished, waiting, built)
+    buffers = completed_buffers(state, stations, given, {*waiting, *built}) if state.tracker.buffers else ()
+    return LineSynced(command.id, stations, finished, waiting, built, buffers)
+
+
+def _given_buffers(command: inbound.Sync, state: LineState) -> list[tuple[str, ...] | None]:
+    places = state.tracker.track.places_before[2:-1]
+    given = [None] * len(places) if command.buffers is None else command.buffers
+    if len(given) != len(places):
+        raise Refusal(
+            "buffers", f"{len(given)} given, but {len(places)} stations can have a buffer after them"
+        )
+    for after, (held, room) in enumerate(zip(given, places, strict=True), 1):
+        if held and len(held) > room:
+            raise Refusal("buffers", f"{len(held)} given after station {after}, but there are {room} places")
+    return [held and tuple(_as_ordered(block, state) for block in held) for held in given]
 
 
 def remove(command: inbound.Remove, checks: LineChecks) -> BlockRemoved:

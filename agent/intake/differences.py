@@ -12,11 +12,12 @@ _SAME_MINUTES, _SAME_SECONDS = 1e-6, 1.0
 _NOT_THE_LISTS = ("id", "rework", "planned", "ordered_pin")
 
 
-def revised(present: BlockSpec, listed: BlockSpec, stated: Collection[str]) -> BlockSpec:
+def revised(present: BlockSpec, listed: BlockSpec, stated: Collection[str], *, is_begun: bool) -> BlockSpec:
     """The block as the list has it. `stated` are the fields that the list spells out for it.
 
     A pin moves up as blocks enter, and a foreman may set one, so it changes only when the list's pin does.
     A block from an urgent order stays urgent unless the list says that it is not.
+    A pair that `is_begun` stays one, since a planner may well have deleted the half that has entered.
     """
     is_unpinned = listed.pin is None and "pin" in stated
     stays_rush_order = present.is_rush_order and (listed.urgent or "urgent" not in stated)
@@ -30,6 +31,7 @@ def revised(present: BlockSpec, listed: BlockSpec, stated: Collection[str]) -> B
         if _close([present.release], [listed.release], _SAME_SECONDS)
         else listed.release,
         pin=present.pin if listed.pin == present.ordered_pin and not is_unpinned else listed.pin,
+        follows=present.follows if is_begun and not listed.follows else listed.follows,
         urgent=listed.urgent or stays_rush_order,
         planned=not stays_rush_order,
         rework=present.rework,

@@ -5,7 +5,7 @@ import json
 
 from pydantic import BaseModel
 
-from agent.messages.inbound import ENVELOPE, Request
+from agent.messages.inbound import CLEARABLE, ENVELOPE, Request
 from agent.store.journal import Receipt
 
 
@@ -19,7 +19,7 @@ def receipt_for(name: str, request: Request) -> Receipt:
     scope = "order" if name.startswith("orders/") else name
     content = {field: value for field, value in _given_fields(request).items() if field not in ENVELOPE}
     if name == "commands/update":
-        content["cleared"] = sorted(request.model_fields_set & {"due", "release"} - content.keys())
+        content["cleared"] = sorted(request.model_fields_set & CLEARABLE - content.keys())
     return Receipt(f"{scope}:{request.id}", digest(name, content))
 
 

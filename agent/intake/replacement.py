@@ -43,9 +43,8 @@ def replacement(order: inbound.BlockList, checks: LineChecks) -> Replacement:
     updated = {
         name: differing_fields(remaining[name], listed[name], after) for name in listed if name in before
     }
-    revised_rules = any(
-        listed[name].pin or listed[name].after for name in (*added, *filter(updated.get, updated))
-    )
+    revised_rules = any(checks.has_rules(listed[name]) for name in (*added, *filter(updated.get, updated)))
+    revised_rules |= bool(dropped and checks.state.spacing)
     sequence = _checked_order(after, checks) if revised_rules else tuple(after)
     if order.keep_order:
         sequence = _in_list_order({name: after[name] for name in sequence}, listed, checks)
@@ -88,7 +87,9 @@ def _sort(
     for index, given in enumerate(order.blocks):
         block = block_spec(given, checks, urgent=False)
         if block.id in waiting:
-            found.listed[block.id] = revised(waiting[block.id], block, given.model_fields_set)
+            present = waiting[block.id]
+            is_begun = present.follows is not None and present.follows not in waiting
+            found.listed[block.id] = revised(present, block, given.model_fields_set, is_begun=is_begun)
         elif stranger := checks.state.tracker.stranger_for(block):
             found.strangers.append(block)
             found.skipped.append(_skipped(block.id, is_built=checks.is_built(stranger.block.id)))
@@ -98,10 +99,10 @@ def _sort(
         else:
             found.listed[block.id] = block
         checks.check_block(block, f"blocks[{index}].", named)
-        if missing := [other for other in block.after if other in dropped]:
-            raise Refusal(
-                f"blocks[{index}].after", f"block {missing[0]!r} is not in the list, so it would be dropped"
-            )
+        for field, others in ("after", block.after), ("follows", (block.follows,)):
+            if missing := [other for other in others if other in dropped]:
+                cause = f"block {missing[0]!r} is not in the list, so it would be dropped"
+                raise Refusal(f"blocks[{index}].{field}", cause)
     return found
 
 

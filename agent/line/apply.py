@@ -4,6 +4,7 @@ from typing import assert_never
 
 from agent.line import entries, loading, rules
 from agent.line.corrections import apply_removal, apply_sync
+from agent.line.layout import add_stations, set_buffers, untimed_at
 from agent.line.outages import with_report
 from agent.line.replacement import apply_replacement
 from agent.line.state import LineState, Pending, references_in
@@ -28,6 +29,14 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             apply_removal(state, entry, now)
         case entries.ReportsSet():
             state.tracker.habits.setting = entry.reports
+        case entries.BuffersSet():
+            set_buffers(state, entry, now)
+        case entries.StationsAdded():
+            add_stations(state, entry, now)
+        case entries.SpacingSet():
+            state.spacing = entry.spacing
+            state.revision += 1
+            state.replan_if_rules_are_broken("reschedule", now)
         case entries.OutageReported():
             _report_outage(state, entry)
         case entries.OrderAccepted():
@@ -73,6 +82,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         for block in state.waiting.values():
             if block.rework:
                 state.tracker.close_laps(block.id)
+        state.replan_if_rules_are_broken("plan", now)  # the order may give a kind to a block on the line
     passages = state.tracker.passages
     if forgotten := state.tracker.retire():
         state.experience.note_forgotten(passages[: len(forgotten)], state.tracker.stations)
@@ -123,6 +133,10 @@ def _adopt_plan(state: LineState, payload: str) -> None:
     }
     state.experience.note_plan(plan, state.tracker)
     state.unplanned.clear()
+    state.unplanned_stations = ()
+    state.added_stations = tuple(
+        station for station in state.added_stations if untimed_at(station, state.waiting.values())
+    )
     state.chosen = None
     state.pending, state.entries_despite_hold = [], 0
     state.revision += 1

@@ -1,18 +1,17 @@
 """An operator's word on where blocks are, which overrides what the reports implied."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from agent.line.entries import BlockRemoved, BlockSpec, LineSynced
 from agent.line.state import LineState, Pending
 from agent.line.tracking import Passage, Position, Statement, Tracker, step_of
-from agent.line.tracking.costs import has_jumped
 
 
 def apply_sync(state: LineState, sync: LineSynced, now: float) -> None:
     tracker = state.tracker
     tracker.set_aside_the_absent()
-    stated = {block: number for number, block in reversed(list(enumerate(sync.stations, 1))) if block}
+    stated = _stated_places(sync)
     believed = {position.passage.block.id: position for position in tracker.positions()}
     unbuilt = [*sync.waiting, *_never_entered(tracker, believed, stated)]
     unbuilt = [block for block in dict.fromkeys(unbuilt) if block not in sync.built]
@@ -22,12 +21,12 @@ def apply_sync(state: LineState, sync: LineSynced, now: float) -> None:
         each for each in stated if each in believed
     ]
     on_line = []
-    for block_id, station in stated.items():
+    for block_id, (station, in_buffer) in stated.items():
         passage = _take(state, block_id)
-        if not (same_order and block_id in believed and believed[block_id].station <= station):
+        if not (same_order and block_id in believed and _can_be_at(believed[block_id], station, in_buffer)):
             passage = _without_history(tracker, passage)
         step = step_of(station, "finished" if block_id in sync.finished else "entered")
-        on_line.append(_stated(tracker, passage, step, now, at=now))
+        on_line.append(_stated(tracker, passage, step, now, at=now, in_buffer=in_buffer))
     in_line_order = [*(block for block in believed if block in unbuilt), *unbuilt]
     returned = [_take(state, block) for block in dict.fromkeys(in_line_order) if block not in state.waiting]
     _return_to_waiting(state, returned)
@@ -65,7 +64,24 @@ def apply_removal(state: LineState, removal: BlockRemoved, now: float) -> None:
         )
 
 
-def _never_entered(tracker: Tracker, believed: dict[str, Position], stated: dict[str, int]) -> list[str]:
+def _stated_places(sync: LineSynced) -> dict[str, tuple[int, bool]]:
+    """Each block's station, and whether it is only in the buffer before it. The furthest ahead is first."""
+    places: dict[str, tuple[int, bool]] = {}
+    for station, occupant in reversed(list(enumerate(sync.stations, 1))):
+        places |= {occupant: (station, False)} if occupant else {}
+        queued = sync.buffers[station - 2] if sync.buffers and station > 1 else ()
+        places |= dict.fromkeys(queued, (station, True))
+    return places
+
+
+def _can_be_at(believed: Position, station: int, in_buffer: bool) -> bool:
+    """Whether that is no further back than it is believed to be."""
+    if in_buffer and believed.station == station:
+        return believed.passage.trace.last_station_seen < station
+    return believed.station <= station
+
+
+def _never_entered(tracker: Tracker, believed: dict[str, Position], stated: Collection[str]) -> list[str]:
     """Blocks that the sync leaves out, and that cannot be taken for built.
 
     One that was behind a block which is still on the line cannot have overtaken it. One that a single
@@ -73,13 +89,7 @@ def _never_entered(tracker: Tracker, believed: dict[str, Position], stated: dict
     """
     order = list(believed)
     first_stated = next((index for index, block in enumerate(order) if block in stated), len(order))
-    ghosts = [
-        passage.block.id
-        for index, passage in enumerate(tracker.passages)
-        if passage.block.id in believed
-        and not passage.is_attested
-        and has_jumped(passage, tracker.passages[:index])
-    ]
+    ghosts = [block for block, position in believed.items() if tracker.may_be_a_ghost(position.passage)]
     return [block for block in (*ghosts, *order[first_stated:]) if block not in stated]
 
 
@@ -101,11 +111,13 @@ def _without_history(tracker: Tracker, passage: Passage) -> Passage:
     return replace(passage, reports=(), statement=None)
 
 
-def _stated(tracker: Tracker, passage: Passage, step: int, now: float, at: float | None) -> Passage:
+def _stated(
+    tracker: Tracker, passage: Passage, step: int, now: float, at: float | None, *, in_buffer: bool = False
+) -> Passage:
     """An earlier statement of the same step keeps its time, so that a sync does not restart the work."""
     earlier = passage.statement
-    at = earlier.at if earlier and earlier.step // 2 == step // 2 else at
-    statement = Statement(step, at, tracker.count, now)
+    at = earlier.at if earlier and (earlier.step // 2, earlier.in_buffer) == (step // 2, in_buffer) else at
+    statement = Statement(step, at, tracker.count, now, in_buffer=in_buffer)
     return replace(passage, statement=statement, overdue_since=None, presumed_gone=False, skipped=())
 
 
@@ -116,7 +128,7 @@ def _built(tracker: Tracker, passage: Passage, now: float) -> Passage:
 def _left_out(tracker: Tracker, passage: Passage, believed: dict[str, Position], now: float) -> Passage:
     """It counts as built. That stays in doubt if it had not even reached the last station."""
     position = believed.get(passage.block.id)
-    if position and position.passage is passage and position.station < tracker.stations:
+    if position and position.passage is passage and position.station - position.in_buffer < tracker.stations:
         statement = Statement(step_of(tracker.stations, "left"), None, tracker.count, now, by_omission=True)
         return replace(passage, statement=statement, overdue_since=None, presumed_gone=False)
     return _built(tracker, passage, now)

@@ -44,6 +44,8 @@ class Doubt(NamedTuple):
     report: Report | None = None
     others: tuple[str, ...] = ()
     is_ordered: bool = True
+    in_buffer: bool = False
+    """The block is taken to be in the buffer before the station."""
 
 
 def doubts_of(state: LineState, timebase: Timebase) -> list[Doubt]:
@@ -74,15 +76,16 @@ def _about_passages(tracker: Tracker) -> Iterator[Doubt]:
         if passage.statement and passage.statement.by_omission and passage.station > tracker.stations:
             cause: Cause = "pushed_off" if passage.presumed_gone else "left_out"
             yield _last_seen(cause, passage)._replace(since=passage.statement.heard)
-    stations = {position.passage.key: position.station for position in tracker.positions()}
+    positions = {position.passage.key: position for position in tracker.positions()}
     earlier = tracker.passages[: -len(tracker.window)]
     for passage, place in tracker.places():
         if place.absent:
             continue
-        if passage.key in stations:
-            doubt = _about_position(passage, place, stations[passage.key]) or _about_identity(
-                passage, stations[passage.key], earlier, tracker.expected
+        if position := positions.get(passage.key):
+            doubt = _about_position(passage, place, position.station) or _about_identity(
+                passage, position.station, earlier, tracker.expected
             )
+            doubt = doubt and doubt._replace(in_buffer=position.in_buffer)
         else:
             doubt = _about_exit(passage, place, tracker)
         if doubt:

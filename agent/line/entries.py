@@ -6,7 +6,7 @@ These names and fields are the stored format. Changing one needs a new format ve
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from line_model import DueDate, Triangle
+from line_model import DueDate, Spacing, Triangle
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +26,8 @@ class BlockSpec:
     """It came on `orders/plan`."""
     ordered_pin: int | None = None
     """The pin that its order gave, before any command or the line's progress changed it."""
+    follows: str | None = None
+    kind: str | None = None
 
     @property
     def is_rush_order(self) -> bool:
@@ -117,6 +119,29 @@ class ReportsSet:
 
 
 @dataclass(frozen=True, slots=True)
+class BuffersSet:
+    """The `buffers` setting has this value from here on. It is empty for a line with no places."""
+
+    buffers: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class SpacingSet:
+    """The `spacing` setting has this value from here on."""
+
+    spacing: tuple[Spacing, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class StationsAdded:
+    """The line's stations before and after. `numbers` has the new number of each that it had before."""
+
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+    numbers: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class OutageReported:
     station: int
     down: bool
@@ -158,6 +183,8 @@ class LineSynced:
     finished: tuple[str, ...] = ()
     waiting: tuple[str, ...] = ()
     built: tuple[str, ...] = ()
+    buffers: tuple[tuple[str, ...], ...] = ()
+    """The blocks after each station but the last, the next to leave first."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,6 +238,9 @@ Entry = (
     | BlockOverdue
     | BlockRemoved
     | ReportsSet
+    | BuffersSet
+    | SpacingSet
+    | StationsAdded
     | OutageReported
     | BlockCancelled
     | BlockRevised

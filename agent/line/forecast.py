@@ -29,6 +29,10 @@ class OnLine(NamedTuple):
     """Its own, or typical ones if no order names it."""
     worked: float | None
     """The minutes of work so far at its station, until that is finished."""
+    starts: tuple[Triangle, ...] = ()
+    """When work goes on at its station, and begins at each later one."""
+    in_buffer: bool = False
+    """It waits in the buffer before its station, and has done no work there."""
 
 
 class LineForecast(NamedTuple):
@@ -39,6 +43,8 @@ class LineForecast(NamedTuple):
     repaired_at: dict[int, Triangle]
     down_for: dict[int, float]
     """The minutes since each of those repairs was estimated."""
+    layout: LineLayout
+    buffer_free_at: tuple[tuple[Triangle, ...], ...]
 
 
 def forecast_line(state: LineState, timebase: Timebase, default_repair: float) -> LineForecast:
@@ -51,21 +57,29 @@ def forecast_line(state: LineState, timebase: Timebase, default_repair: float) -
         number: _remaining(report.repair or Triangle.crisp(default_repair), down_for[number])
         for number, report in down.items()
     }
-    line = FuzzyBlockingLine(LineLayout(len(numbers)), (repaired_at.get(number, NOW) for number in numbers))
+    layout = LineLayout(len(numbers), buffers=state.tracker.buffers)
+    line = FuzzyBlockingLine(layout, (repaired_at.get(number, NOW) for number in numbers))
     blocks = []
     for position in state.tracker.positions():
         block, station = position.passage.block, position.station
         times = block.times or typical_times(state)
-        finish, worked = NOW, None
-        if not position.finished:
-            worked = max(0.0, _worked(position, outages[station], timebase))
-            finish = repaired_at.get(station, NOW).plus(_remaining(times[station - 1], worked))
-        leaves = line.resume(station - 1, finish, times)
-        finishes = (finish, *map(Triangle.plus, leaves, times[station:]))
-        blocks.append(
-            OnLine(block, station, position.since, position.finished, finishes, tuple(leaves), times, worked)
-        )
-    return LineForecast(tuple(blocks), tuple(line.free_at), repaired_at, down_for)
+        start, finish, worked = NOW, NOW, None
+        if position.in_buffer:
+            leaves = line.resume_before(station - 1, times)
+            start, worked = line.started_at[station - 1], 0.0
+            finish = start.plus(times[station - 1])
+        else:
+            if not position.finished:
+                start = repaired_at.get(station, NOW)
+                worked = max(0.0, _worked(position, outages[station], timebase))
+                finish = start.plus(_remaining(times[station - 1], worked))
+            leaves = line.resume(station - 1, finish, times)
+        later_starts = line.started_at[station:]
+        finishes = (finish, *map(Triangle.plus, later_starts, times[station:]))
+        timing = finishes, leaves, times, worked, (start, *later_starts)
+        blocks.append(OnLine(block, station, position.since, position.finished, *timing, position.in_buffer))
+    buffer_free_at = line.buffer_free_at if layout.buffers else ()
+    return LineForecast(tuple(blocks), line.free_at, repaired_at, down_for, layout, buffer_free_at)
 
 
 def typical_times(state: LineState) -> tuple[Triangle, ...]:

@@ -61,10 +61,10 @@ def _last_worked(station: int, tracker: Tracker) -> float:
     """A station was up when it finished a block, or after it took one that it has since passed on."""
     still_there = [position.passage for position in tracker.positions() if position.station <= station]
     times = [float("-inf")]
-    for passage in tracker.passages[-tracker.stations - 2 :]:
+    for passage in tracker.passages[-tracker.length - 2 :]:
         mark = passage.time_of(step_of(station, "finished"))
         if mark is None and not any(passage is other for other in still_there):
-            mark = passage.time_of(step_of(station, "entered"))
+            mark = passage.entered_at(station, tracker.track)
         if mark is not None:
             times.append(mark)
     return max(times)

@@ -18,11 +18,12 @@ _REPAIR_WITH_NO_ESTIMATE = 12 * 60.0  # minutes
 def overdue_blocks(state: LineState, timebase: Timebase) -> Iterator[BlockOverdue]:
     """The blocks whose next report is newly overdue. One that waits behind another block is not to blame."""
     positions = state.tracker.positions()
+    queue = queue_at_station_1(positions)
     for index, position in enumerate(positions):
-        is_blocked = index > 0 and positions[index - 1].station == position.station + 1
+        is_blocked = index > 0 and _is_close_behind(position, positions[index - 1])
         if is_blocked or position.passage.overdue_since is not None:
             continue
-        is_holding = bool(state.pending) and len(positions) - index == position.station
+        is_holding = bool(state.pending) and len(positions) - index <= len(queue)
         last = _next_reporting_station(state, position) or (position.station if is_holding else None)
         if last is None:
             continue
@@ -40,7 +41,7 @@ def _has_presumably_gone(state: LineState, position: Position, positions: Sequen
     tracker = state.tracker
     if position.passage.station != tracker.stations or not position.passage.is_attested:
         return False
-    if any(each.station == tracker.stations - 1 for each in positions):
+    if any(each is not position and _is_close_behind(each, position) for each in positions):
         return False
     is_finish_lost = not position.finished and tracker.expected >> slot_of(tracker.stations, "finished") & 1
     return not is_finish_lost or (len(positions) == 1 and not state.waiting)
@@ -48,7 +49,17 @@ def _has_presumably_gone(state: LineState, position: Position, positions: Sequen
 
 def queue_at_station_1(positions: Sequence[Position]) -> list[Position]:
     """The block on station 1, and those that stand ahead of it with no empty station between."""
-    return [each for index, each in enumerate(reversed(positions), 1) if each.station == index]
+    queue: list[Position] = []
+    for position in reversed(positions):
+        if not (_is_close_behind(queue[-1], position) if queue else position.station == 1):
+            break
+        queue.append(position)
+    return queue
+
+
+def _is_close_behind(position: Position, ahead: Position) -> bool:
+    """Its next report may have to wait for the block ahead, since not every line reports on its buffers."""
+    return ahead.station <= position.station + 1
 
 
 def unloaded_since(state: LineState, timebase: Timebase) -> float | None:
@@ -92,6 +103,9 @@ def _free_to_move_since(state: LineState, position: Position, stations: range, t
     passages, passage = state.tracker.passages, position.passage
     index = next(index for index in reversed(range(len(passages))) if passages[index] is passage)
     moments = [_moved_at(passage, passage.trace.step)]
+    if state.tracker.track.places_before[position.station]:
+        entry = passage.trace.reports.get(slot_of(position.station, "entered"))
+        moments += [entry.heard] if entry else []
     if passage.station < position.station:
         movers = passages[index + 1 :] if state.tracker.habits.reports_moves else state.tracker.window
         moments += [_moved_at(other, other.trace.step) for other in movers]

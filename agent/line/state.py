@@ -11,7 +11,7 @@ from agent.line.outages import Outages, outages_at
 from agent.line.tracking import Tracker
 from agent.messages.instants import parse_instant
 from agent.messages.outbound import NextMessage, PlanMessage, Reason
-from line_model import Triangle
+from line_model import Loaded, Spacing, Triangle
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +84,10 @@ class LineState:
     tags: dict[str, Any] = field(default_factory=dict)
     newest_time: float | None = None
     experience: Experience = field(default_factory=Experience)
+    spacing: tuple[Spacing, ...] = ()
+    # The stations that were added after some waiting block was ordered, and those added since the plan.
+    added_stations: tuple[int, ...] = ()
+    unplanned_stations: tuple[int, ...] = ()
     # Goes up when the waiting blocks or their rules change, which voids any search in progress.
     revision: int = 0
     # Goes up with every report from the line, which only ages a search.
@@ -119,6 +123,17 @@ class LineState:
 
     def outages(self, station: int) -> Outages:
         return outages_at(station, self.outage_reports.get(station, []), self.tracker)
+
+    def loaded(self) -> tuple[Loaded, ...]:
+        """The blocks that entered last, oldest first, as far back as a pair or the spacing looks."""
+        count = max([1, *(rule.in_any - 1 for rule in self.spacing)])
+        blocks = (passage.block for passage in self.tracker.passages[-count:])
+        return tuple(Loaded(block.id, rules.kind_of(block, self.spacing)) for block in blocks)
+
+    def replan_if_rules_are_broken(self, reason: Reason, now: float) -> None:
+        """For when the blocks that have entered, or the spacing, are not what the plan was made for."""
+        if not self.pending and rules.breaks_sequence_rules(self.waiting, self.spacing, self.loaded()):
+            self.await_trigger(Pending(reason, None, now))
 
     def take_waiting(self, block_id: str) -> BlockSpec:
         """Remove a waiting block. Pins behind it move up with their blocks."""

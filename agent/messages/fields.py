@@ -3,7 +3,7 @@
 from datetime import UTC
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
 
 from agent.messages import limits
 from agent.messages.instants import parse_instant
@@ -81,6 +81,15 @@ def _parse_name(value: object) -> str:
     return printable(str(value).strip("\0 \t\r\n")[: limits.ID_LENGTH])
 
 
+def _parse_kind(value: object) -> str | None:
+    """As for a name, since a sender may have had a `kind` of its own."""
+    return _parse_name(value) or None
+
+
+def _blank_as_none(value: object) -> object:
+    return None if isinstance(value, str) and not value.strip("\0 ") else value
+
+
 def _distinct(ids: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(ids))
 
@@ -104,6 +113,8 @@ _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_
 Id = Annotated[str, PlainValidator(parse_id), _Schema(_WHOLE)]
 Notes = Annotated[str, PlainValidator(lambda value: value if isinstance(value, str) else ""), _Schema({})]
 Name = Annotated[str, PlainValidator(_parse_name), _Schema({})]
+Kind = Annotated[str | None, PlainValidator(_parse_kind), _Schema({})]
+OptionalId = Annotated[Id | None, BeforeValidator(_blank_as_none)]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]
 Ordinal = Annotated[int, PlainValidator(_parse_ordinal), _Schema(_WHOLE | {"minimum": 1})]
 Instant = Annotated[float, PlainValidator(_parse_instant), _Schema(_INSTANT)]

@@ -7,12 +7,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 from agent.messages import limits
-from agent.messages.fields import Due, Duration, Id, Ids, Instant, Name, Notes, Ordinal
+from agent.messages.fields import Due, Duration, Id, Ids, Instant, Kind, Name, Notes, OptionalId, Ordinal
 
 EventName = Literal["entered", "finished", "left", "down", "up"]
 AlternativeName = Literal["fastest", "most_punctual", "least_change"]
 # Senders had fields such as "note" and "replaces" before these were ours, so those are no slips.
-_NEAR_SENDERS_OWN = {"shared_order", "notes", "replace", "by", "via"}
+_NEAR_SENDERS_OWN = {"shared_order", "notes", "replace", "by", "via", "kind"}
+# The fields of a block that null clears in an update.
+CLEARABLE = frozenset({"due", "release", "follows", "kind"})
 
 
 def _plain_word(value: object) -> object:
@@ -25,15 +27,10 @@ class StationEvent(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     event: Annotated[EventName, BeforeValidator(_plain_word)]
-    block: Id | None = None
+    block: OptionalId = None
     time: Instant | None = None
-    id: Id | None = None
+    id: OptionalId = None
     repair: Duration | None = Field(None, description="with down: working minutes until the station is up")
-
-    @field_validator("block", "id", mode="before")
-    @classmethod
-    def _blank_is_absent(cls, value: object) -> object:
-        return None if isinstance(value, str) and not value.strip("\0 ") else value
 
     @model_validator(mode="after")
     def _names_its_block(self) -> Self:
@@ -82,6 +79,8 @@ class OrderBlock(_Checked):
     release: Instant | None = None
     after: Ids = ()
     pin: Ordinal | None = Field(None, description="position among the waiting blocks, from 1")
+    follows: OptionalId = Field(None, description="the block that this one enters directly after")
+    kind: Kind = Field(None, description="what the line's spacing rules count it as, such as curved")
     rework: bool = Field(False, description="lets the id of a built block be ordered again")
     notes: Notes = Field("", description="your own text, which is kept with the block")
 
@@ -166,24 +165,24 @@ class Cancel(BlockCommand):
 
 
 class Update(BlockCommand):
-    """Change a waiting block. Fields left out stay as they are; null clears due or release."""
+    """Change a waiting block. Fields left out stay as they are; null clears due, release, follows or kind."""
 
     times: tuple[Duration, ...] | None = None
     due: Due | None = None
     urgent: bool | None = None
     release: Instant | None = None
     after: Ids | None = None
+    follows: OptionalId = None
+    kind: Kind = None
 
     def changes(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in self.model_fields_set - ENVELOPE - {"id", "block"}}
-        return {
-            name: value for name, value in given.items() if value is not None or name in ("due", "release")
-        }
+        return {name: value for name, value in given.items() if value is not None or name in CLEARABLE}
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
         if not self.changes():
-            raise ValueError("give at least one of times, due, urgent, release and after")
+            raise ValueError("give at least one of times, due, urgent, release, after, follows and kind")
         return self
 
 
@@ -213,6 +212,11 @@ class Sync(Request):
     """State what is really on each station."""
 
     stations: tuple[Id | None, ...] = Field(description="a block id or null for each station, in line order")
+    buffers: tuple[Ids | None, ...] | None = Field(
+        None,
+        description="the blocks in the buffer after each station but the last, the next to leave first. "
+        "Null keeps those that can still be there",
+    )
     finished: Ids = Field((), description="blocks among these whose work at their station is done")
     waiting: Ids = Field((), description="blocks taken for entered that in fact still wait")
     built: Ids = Field((), description="blocks taken for waiting or missing that in fact are built")

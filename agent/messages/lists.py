@@ -44,6 +44,8 @@ class WaitingBlock(_Part):
     release: _Instant | None
     after: tuple[str, ...] = Field(description="only those that still wait")
     pin: int | None
+    follows: str | None = Field(None, description="only one that still waits, or that entered last")
+    kind: str | None = None
     rework: bool
     notes: str
     start_times: tuple[_Instant, ...] = Field(description="one for each station")

@@ -223,9 +223,24 @@ class StationStatus(_Message):
     clock_suspect: bool = Field(description="the station's last event had a time that cannot be right")
 
 
+class BufferStatus(_Message):
+    after: int = Field(description="the number of the station that it follows")
+    places: int
+    blocks: tuple[str, ...] = Field(description="the next to leave first")
+
+
+class SpacingRule(_Message):
+    """Of any `in_any` blocks in a row, `at_most` may be of this kind."""
+
+    kind: str
+    at_most: int
+    in_any: int
+
+
 class BlockForecast(Chances):
     id: str
-    station: int | None = Field(description="null while the block waits")
+    station: int | None = Field(description="null while the block waits to be loaded")
+    in_buffer: bool = Field(False, description="it is in the buffer before that station, and not on it")
     urgent: bool
     unknown: bool = Field(description="no order names this block, so it has typical times")
     completion_time: IsoInstant
@@ -234,6 +249,8 @@ class BlockForecast(Chances):
     late_by: LateMinutes
     release: IsoInstant | None
     pin: int | None
+    follows: str | None = None
+    kind: str | None = None
 
 
 class PendingChange(_Message):
@@ -278,6 +295,8 @@ class StateMessage(_Cuttable):
     hold: bool
     searching: bool = Field(False, description="a search runs, or a plan that is due is being made")
     stations: tuple[StationStatus, ...]
+    buffers: tuple[BufferStatus, ...] = Field((), description="only those with at least one place")
+    spacing: tuple[SpacingRule, ...] = ()
     waiting: tuple[str, ...] = Field(description="in plan order, then those that no plan holds yet")
     pending_urgent: tuple[str, ...]
     pending: tuple[PendingChange, ...]

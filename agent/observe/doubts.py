@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from agent.line.doubts import Cause, Doubt
 from agent.messages.instants import format_instant
-from agent.messages.outbound import DoubtKind, DoubtMessage, Remedy
+from agent.messages.outbound import BufferStatus, DoubtKind, DoubtMessage, Remedy
 
 _MOST_NAMED = 5
 _MOST_LISTED = 200  # ids in one command
@@ -22,19 +22,19 @@ _WORDS: dict[Cause, tuple[DoubtKind, str]] = {
     ),
     "out_of_turn": (
         "unconfirmed",
-        "Block {block} is on station {station} out of turn, by one report that may be a misread.",
+        "Block {block} is {where} out of turn, by one report that may be a misread.",
     ),
     "mid_line": (
         "unconfirmed",
-        "Block {block} is on station {station} by one report that may be a misread. It was not seen before.",
+        "Block {block} is {where} by one report that may be a misread. It was not seen before.",
     ),
     "unknown": (
         "unconfirmed",
-        "Block {block} on station {station} is in no order, and its one report may be a misread.",
+        "Block {block} {where} is in no order, and its one report may be a misread.",
     ),
     "rework": (
         "unconfirmed",
-        "Block {block} was built, and is taken to be on station {station} for rework, "
+        "Block {block} was built, and is taken to be {where} for rework, "
         "by one report that may be a misread.",
     ),
     "went_back": (
@@ -43,11 +43,11 @@ _WORDS: dict[Cause, tuple[DoubtKind, str]] = {
     ),
     "unnamed": (
         "unconfirmed",
-        "The block on station {station} was read as {read}. It is taken to be {block}, which was due there.",
+        "The block {where} was read as {read}. It is taken to be {block}, which was due there.",
     ),
     "unseen": (
         "missing",
-        "Block {block} should be on station {station}, but a station that saw the block behind it has not "
+        "Block {block} should be {where}, but a station that saw the block behind it has not "
         "seen it. It may have been taken off the line.",
     ),
     "vanished": (
@@ -73,7 +73,7 @@ _WORDS: dict[Cause, tuple[DoubtKind, str]] = {
     ),
     "overdue": (
         "overdue",
-        "Block {block} has been on station {station} for far longer than it needs, with no report.",
+        "Block {block} has been {where} for far longer than it needs, with no report.",
     ),
     "not_loaded": (
         "not_loaded",
@@ -92,9 +92,12 @@ _FATES = {"waiting": "Put {} back to waiting", "scrap": "Scrap {}", "built": "Co
 class DoubtWriter:
     """`occupants` holds the id that the agent has on each station, or None."""
 
-    def __init__(self, line: str, occupants: Sequence[str | None]) -> None:
+    def __init__(
+        self, line: str, occupants: Sequence[str | None], buffers: Sequence[BufferStatus] = ()
+    ) -> None:
         self._line_flag = [] if line == "A" else ["--line", line]
         self._occupants = list(occupants)
+        self._buffered = {buffer.after: buffer.blocks for buffer in buffers}
 
     def write(self, doubt: Doubt) -> DoubtMessage:
         kind, words = _WORDS[doubt.cause]
@@ -102,6 +105,7 @@ class DoubtWriter:
         text = words.format(
             block=doubt.block,
             station=doubt.station,
+            where=f"{'in the buffer before' if doubt.in_buffer else 'on'} station {doubt.station}",
             reporter=report and report.station,
             read=report and report.read,
             event=report and report.event,
@@ -155,6 +159,9 @@ class DoubtWriter:
     def _sync(self, label: str, occupants: Sequence[str | None], built: Sequence[str] = ()) -> Remedy:
         fields: dict[str, object] = {"stations": occupants} | ({"built": built} if built else {})
         flags = [f"--built={','.join(built)}"] if built else []
+        if self._buffered:
+            fields["buffers"] = [self._buffered.get(after, ()) for after in range(1, len(occupants))]
+            flags += [f"--in-buffer={after}={','.join(blocks)}" for after, blocks in self._buffered.items()]
         return self._remedy(label, "sync", fields, flags, [block or "-" for block in occupants])
 
     def _remedy(

@@ -1,13 +1,23 @@
 """The line as people and other threads see it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 from typing import NamedTuple
 
 from agent.line.doubts import doubts_of
 from agent.line.entries import BlockSpec
+from agent.line.forecast import OnLine
 from agent.line.state import LineState
 from agent.messages.instants import format_instant
-from agent.messages.outbound import BlockForecast, PendingChange, StateMessage, StationState, StationStatus
+from agent.messages.outbound import (
+    BlockForecast,
+    BufferStatus,
+    PendingChange,
+    SpacingRule,
+    StateMessage,
+    StationState,
+    StationStatus,
+)
 from agent.observe.doubts import DoubtWriter
 from agent.planning.learning.summary import summarise
 from agent.planning.learning.track_record import track_record
@@ -22,6 +32,8 @@ class Trail(NamedTuple):
 
     block: BlockSpec
     marks: tuple[float | None, ...]
+    entries: Mapping[int, float | None]
+    """When it entered each station that has a buffer before it. The mark of that step is of the buffer."""
 
 
 class View(NamedTuple):
@@ -44,17 +56,15 @@ def build_view(
     upcoming = state.next_message(situation.timebase.origin)
     chances = published(situation.present_outlooks, situation.timebase)
     forecast = [
-        *(
-            _forecast(situation, each.block, each.leaves[-1], each.station, chances)
-            for each in situation.line.blocks
-        ),
+        *(_forecast(situation, each.block, each.leaves[-1], each, chances) for each in situation.line.blocks),
         *(
             _forecast(situation, state.waiting[row.id], row.completion, None, chances)
             for row in situation.present_times
         ),
     ]
     stations = tuple(_stations(state, situation, station_names))
-    doubts = DoubtWriter(line, [station.block for station in stations])
+    buffers = tuple(_buffers(state))
+    doubts = DoubtWriter(line, [station.block for station in stations], buffers)
     message = StateMessage(
         line=line,
         zone=settings.zone,
@@ -65,6 +75,8 @@ def build_view(
         hold=upcoming.hold,
         searching=searching,
         stations=stations,
+        buffers=buffers,
+        spacing=tuple(SpacingRule(**asdict(rule)) for rule in state.spacing),
         waiting=tuple(state.waiting),
         pending_urgent=tuple(
             block.id for block in state.waiting.values() if block.urgent and block.id in state.unplanned
@@ -85,8 +97,9 @@ def build_view(
     )
     vanished = {passage.key for passage in state.tracker.vanished()}
     newest_laps = {each.block.id: each for each in state.tracker.passages if each.key not in vanished}
+    track, fed = state.tracker.track, [buffer.after + 1 for buffer in buffers]
     trails = tuple(
-        Trail(each.block, tuple(each.marks))
+        Trail(each.block, tuple(each.marks), {number: each.entered_at(number, track) for number in fed})
         for each in state.tracker.passages
         if newest_laps.get(each.block.id) is each and each.block.id not in state.waiting
     )
@@ -94,7 +107,7 @@ def build_view(
 
 
 def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> Iterator[StationStatus]:
-    occupants = {each.station: each for each in situation.line.blocks}
+    occupants = {each.station: each for each in situation.line.blocks if not each.in_buffer}
     for number, (name, free_at) in enumerate(zip(names, situation.line.free_at, strict=True), 1):
         occupant = occupants.get(number)
         condition: StationState = "idle"
@@ -114,18 +127,26 @@ def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> I
         )
 
 
+def _buffers(state: LineState) -> Iterator[BufferStatus]:
+    held = state.tracker.buffered() if state.tracker.buffers else []
+    for after, (places, blocks) in enumerate(zip(state.tracker.buffers, held, strict=True), 1):
+        if places:
+            yield BufferStatus(after=after, places=places, blocks=tuple(blocks))
+
+
 def _forecast(
     situation: Situation,
     block: BlockSpec,
     completion: Triangle,
-    station: int | None,
+    on_line: OnLine | None,
     chances: Mapping[str, Published],
 ) -> BlockForecast:
     low, likely, high = map(format_instant, situation.timebase.instants(completion))
     late_by = situation.late_by(block, completion)
     return BlockForecast(
         id=block.id,
-        station=station,
+        station=on_line.station if on_line else None,
+        in_buffer=on_line is not None and on_line.in_buffer,
         urgent=block.urgent,
         unknown=block.unknown,
         completion_time=likely,
@@ -134,5 +155,7 @@ def _forecast(
         late_by=late_by,
         release=None if block.release is None else format_instant(block.release),
         pin=block.pin,
+        follows=block.follows,
+        kind=block.kind,
         **chances[block.id]._asdict(),
     )

@@ -1,13 +1,16 @@
 """Why a plan is as it is, for the planner who has to trust it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from agent.line.layout import untimed_at
+from agent.line.rules import leader_of
 from agent.messages.outbound import Explanation, Gain, Lateness, MovedBlock, PlannedBlock, Reason
 from agent.messages.risk import is_at_risk
 from agent.planning.risks import blocks_at_risk, choice_made
 from agent.planning.situation import Situation
-from line_model import Problem, Solution, evaluate, simple_plan, timetable
+from line_model import Solution, evaluate, simple_plan, timetable
+from line_model.precedence import list_ids
 from line_model.risk.forecast import Outlook
 
 _MOVE_WORTH_TELLING = 1.0  # minutes
@@ -71,14 +74,26 @@ def explain(
         gain_over_simple_plan=gain,
         at_risk=blocks_at_risk(situation, blocks, outlooks),
         choice=choice_made(situation, solution, outlooks),
-        notes=tuple(notes),
+        notes=(*notes, *_caveats(situation)),
     )
+
+
+def _caveats(situation: Situation) -> Iterator[str]:
+    waiting, loaded = situation.waiting, situation.bare_problem.loaded
+    for station in situation.added_stations:
+        if untimed := untimed_at(station, waiting.values()):
+            name = situation.settings.stations[station - 1]
+            yield f"The new station {name} has no time for {list_ids(untimed)}, so dates may be too early."
+    for block in waiting.values():
+        if block.follows and not leader_of(block, waiting, loaded):
+            yield f"Block {block.id} cannot follow {block.follows}, since another has entered after that."
 
 
 def _late_even_if_first(situation: Situation, candidates: set[str]) -> tuple[Lateness, ...]:
     lateness: dict[str, float] = {}
     for block in situation.problem.blocks:
         if block.id in candidates:
-            alone = Problem((replace(block, after=(), pin=None),), situation.line.free_at)
+            free = replace(block, after=(), pin=None, follows=None, kind=None)
+            alone = replace(situation.bare_problem, blocks=(free,))
             lateness |= situation.late_blocks(timetable(alone))
     return tuple(Lateness(id=block, urgent=True, minutes=minutes) for block, minutes in lateness.items())

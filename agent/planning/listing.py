@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from agent.line.rules import leader_of
 from agent.messages import limits
 from agent.messages.instants import format_instant
 from agent.messages.lists import Listing, WaitingBlock
@@ -27,6 +28,8 @@ def _described(situation: Situation, row: BlockTimes) -> WaitingBlock:
         release=None if block.release is None else format_instant(block.release),
         after=tuple(other for other in block.after if other in situation.waiting),
         pin=block.pin,
+        follows=leader_of(block, situation.waiting, situation.bare_problem.loaded),
+        kind=block.kind,
         rework=block.rework,
         notes=block.notes,
         start_times=tuple(

@@ -1,12 +1,13 @@
 """The published starts that AISS′ is measured against, in working minutes from now."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from statistics import fmean, mode
 from typing import NamedTuple
 
 from agent.calendar import Timebase
 from agent.line.entries import BlockSpec
+from agent.line.layout import with_starts_at
 from agent.line.state import Reference
 from agent.messages.instants import parse_instant
 from agent.messages.outbound import PlanMessage
@@ -23,12 +24,16 @@ class References(NamedTuple):
     version: int | None
 
 
-def from_plan(plan: PlanMessage | None, waiting: Mapping[str, BlockSpec], timebase: Timebase) -> References:
+def from_plan(
+    plan: PlanMessage | None, waiting: Mapping[str, BlockSpec], timebase: Timebase, added: Sequence[int] = ()
+) -> References:
+    """`added` are the stations that the line has got since the plan was made."""
     blocks = [block for block in plan.blocks if block.id in waiting] if plan else []
     if not (plan and blocks):
         return References({}, None)
     origin = parse_instant(plan.origin)
-    instants = [origin + minutes * 60 for block in blocks for start in block.starts for minutes in start]
+    starts = (start for block in blocks for start in with_starts_at(added, block.starts))
+    instants = [origin + minutes * 60 for start in starts for minutes in start]
     return References(_starts([waiting[block.id] for block in blocks], instants, timebase), plan.version)
 
 

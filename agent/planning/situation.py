@@ -1,7 +1,7 @@
 """An unchanging picture of the line at one instant, which other threads can work on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from agent.calendar import Calendar, Timebase
@@ -40,18 +40,21 @@ class Situation:
     settings: Settings
     evidence: Evidence
     new: frozenset[str]  # the blocks that have yet to be given a place
+    bare_problem: Problem  # the line with no waiting blocks
+    added_stations: tuple[int, ...]
+    unplanned_stations: tuple[int, ...]  # both as in the state
 
     @cached_property
     def references(self) -> References:
         """The published starts that AISS′ is measured against."""
         if self.first_references is None:
-            return from_plan(self.plan, self.waiting, self.timebase)
+            return from_plan(self.plan, self.waiting, self.timebase, self.unplanned_stations)
         return from_first_plans(self.first_references, self.waiting, self.timebase)
 
     @cached_property
     def workable(self) -> Workable:
-        blocks = model_blocks(self.waiting.values(), self.timebase, self.references.starts)
-        return workable_problem(blocks, set(self.head), self.line.free_at)
+        blocks = model_blocks(self.waiting.values(), self.timebase, self.references.starts, self.bare_problem)
+        return workable_problem(blocks, set(self.head), self.bare_problem)
 
     @property
     def problem(self) -> Problem:
@@ -64,7 +67,7 @@ class Situation:
             Block(spec.id, spec.times, release=spec.release and max(0.0, self.timebase.minutes(spec.release)))
             for spec in self.waiting.values()
         )
-        return timetable(Problem(tuple(blocks), self.line.free_at))
+        return timetable(replace(self.bare_problem, blocks=tuple(blocks)))
 
     @cached_property
     def lessons(self) -> Lessons:
@@ -99,9 +102,10 @@ class Situation:
 
 def capture(state: LineState, settings: Settings, calendar: Calendar | None, now: float) -> Situation:
     timebase = Timebase(whole_milliseconds(now), calendar)
+    line = forecast_line(state, timebase, settings.default_repair)
     return Situation(
         timebase=timebase,
-        line=forecast_line(state, timebase, settings.default_repair),
+        line=line,
         waiting=dict(state.waiting),
         head=head_of_plan(state, settings.frozen_zone),
         pending=tuple(state.pending),
@@ -115,4 +119,14 @@ def capture(state: LineState, settings: Settings, calendar: Calendar | None, now
         new=frozenset(state.unplanned).union(
             *(each.blocks for each in state.pending if each.reason == "update")
         ),
+        bare_problem=Problem(
+            (),
+            line.free_at,
+            buffers=line.layout.buffers,
+            buffer_free_at=line.buffer_free_at,
+            spacing=state.spacing,
+            loaded=state.loaded(),
+        ),
+        added_stations=state.added_stations,
+        unplanned_stations=state.unplanned_stations,
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, SecretStr, field_validator, model_validator
+from pydantic import Field, NonNegativeInt, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from agent.calendar import Calendar, CalendarSettings, ZoneName
@@ -14,7 +14,8 @@ from agent.gateway.mapping import GatewaySettings
 from agent.gateway.wiring import Wiring
 from agent.settings.addresses import parse_broker, parse_http
 from agent.settings.priors import PriorSettings
-from line_model import PAPER_WEIGHTS, Weights
+from agent.settings.spacing import SpacingSettings
+from line_model import PAPER_WEIGHTS, Spacing, Weights
 from line_model.risk.goals import Goal
 from line_model.solver import MOST_THREADS
 
@@ -48,6 +49,8 @@ class Settings(BaseSettings):
     stations: Annotated[tuple[str, ...], NoDecode] = Field(
         PAPER_STATIONS, min_length=1, max_length=MOST_STATIONS
     )
+    buffers: Annotated[tuple[NonNegativeInt, ...], NoDecode] = ()
+    spacing: tuple[SpacingSettings, ...] = ()
     zone: ZoneName = "UTC"
     clock: Literal["wall", "events"] = "wall"
     clock_tolerance: NonNegative = 5.0
@@ -112,7 +115,7 @@ class Settings(BaseSettings):
             return json.loads(value) if value.startswith("[") else [part.strip() for part in value.split(",")]
         return value
 
-    @field_validator("no_read", mode="before")
+    @field_validator("no_read", "buffers", mode="before")
     @classmethod
     def _split_words(cls, value: object) -> object:
         return [value] if isinstance(value, str) and value.isdecimal() else cls._split_list(value)
@@ -149,6 +152,11 @@ class Settings(BaseSettings):
             raise ValueError("give weights or pairwise, not both")
         if not any(self.objective_weights):
             raise ValueError("weights: at least one must be above 0")
+        if self.buffers and len(self.buffers) != len(self.stations) - 1:
+            raise ValueError(
+                f"buffers: {len(self.buffers)} given, but {len(self.stations)} stations need "
+                f"{len(self.stations) - 1}, one after each station but the last"
+            )
         if unknown := self.priors.unknown_stations(self.stations):
             raise ValueError(f"priors.time_ratio: no station is called {unknown[0]!r}")
         if self.password and self.password_file:
@@ -172,6 +180,10 @@ class Settings(BaseSettings):
     def working_calendar(self) -> Calendar | None:
         """None for a line that never stops."""
         return Calendar(self.calendar, self.tzinfo) if self.calendar else None
+
+    @cached_property
+    def spacing_rules(self) -> tuple[Spacing, ...]:
+        return tuple(Spacing(rule.kind, rule.at_most, rule.in_any) for rule in self.spacing)
 
     @cached_property
     def no_read_words(self) -> frozenset[str]:

@@ -1,6 +1,7 @@
-"""A simulated flow line with no buffers. It knows nothing of the agent. Times are minutes."""
+"""A simulated flow line. It knows nothing of the agent. Times are minutes."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,7 +23,11 @@ class Occupant:
 
 
 class Plant:
-    def __init__(self, stations: int) -> None:
+    def __init__(self, stations: int, buffers: Sequence[int] = ()) -> None:
+        """`buffers` counts the places after each station but the last."""
+        self._places = [0, *(buffers or [0] * (stations - 1))]
+        self.queues: list[deque[Occupant]] = [deque() for _ in range(stations)]
+        """The blocks in the buffer before each station, the next to leave first."""
         self.minute = 0.0
         self.occupants: list[Occupant | None] = [None] * stations
         self.entered: list[str] = []
@@ -57,6 +62,7 @@ class Plant:
                 occupant.finished = True
                 happenings.append(Happening(minute, index + 1, "finished", occupant.block))
             happenings += self._pass_on(index, occupant)
+            happenings += self._take_next(index)
         return happenings
 
     def _pass_on(self, index: int, occupant: Occupant) -> list[Happening]:
@@ -65,8 +71,15 @@ class Plant:
             self.occupants[index] = None
             self.completed[occupant.block] = self.minute
             return [left]
-        if self.occupants[index + 1]:
+        if self.occupants[index + 1] and len(self.queues[index + 1]) == self._places[index + 1]:
             return []
-        self.occupants[index], self.occupants[index + 1] = None, occupant
-        occupant.done_at, occupant.finished = self.done_at(index + 1, occupant.durations[index + 1]), False
-        return [left, Happening(self.minute, index + 2, "entered", occupant.block)]
+        self.occupants[index] = None
+        self.queues[index + 1].append(occupant)
+        return [left, *self._take_next(index + 1)]
+
+    def _take_next(self, index: int) -> list[Happening]:
+        if self.occupants[index] or not self.queues[index]:
+            return []
+        occupant = self.occupants[index] = self.queues[index].popleft()
+        occupant.done_at, occupant.finished = self.done_at(index, occupant.durations[index]), False
+        return [Happening(self.minute, index + 1, "entered", occupant.block)]

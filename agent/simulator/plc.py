@@ -28,7 +28,7 @@ class SimulatedLine:
     """
 
     def __init__(self, settings: Settings, origin: float, chance: random.Random) -> None:
-        self.plant = Plant(len(settings.stations))
+        self.plant = Plant(len(settings.stations), settings.buffers)
         self.pace = math.inf
         self.plans: list[PlanMessage] = []
         self.loaded_under: dict[str, int] = {}

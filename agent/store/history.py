@@ -11,7 +11,7 @@ import structlog
 
 from agent.errors import InputError
 from agent.line.apply import apply_record
-from agent.line.entries import Record
+from agent.line.entries import Record, StationsAdded
 from agent.line.state import LineState
 from agent.store import codec, database, format_1
 from agent.store.format_1.tracking import Tracker
@@ -45,11 +45,7 @@ class History:
         for expected, row in enumerate(map(codec.JournalRow._make, cursor), after + 1):
             if row.seq != expected:
                 raise database.damaged(self._path, f"entry {expected} is missing")
-            try:
-                record = codec.decode_record(row)
-            except ValueError as error:
-                raise database.damaged(self._path, error) from None
-            yield row, record
+            yield row, self._decoded(row)
 
     def rebuild(self, until: float | None = None) -> Rebuilt:
         """The state now, from the newest snapshot; or at a past instant, from the beginning."""
@@ -70,6 +66,20 @@ class History:
         return Rebuilt(
             format_1.carry_over(state, now) if isinstance(state, format_1.State) else state, seq, now
         )
+
+    def stations_at(self, seq: int) -> tuple[str, ...]:
+        """Their names as of entry `seq`, if stations have been added since. Otherwise today's names."""
+        query = "SELECT * FROM journal WHERE seq > ? AND kind = 'stations_added' ORDER BY seq LIMIT 1"
+        for row in map(codec.JournalRow._make, self._connection.execute(query, (seq,))):
+            if isinstance(entry := self._decoded(row).entry, StationsAdded):
+                return entry.before
+        return self.identity.stations
+
+    def _decoded(self, row: codec.JournalRow) -> Record:
+        try:
+            return codec.decode_record(row)
+        except ValueError as error:
+            raise database.damaged(self._path, error) from None
 
     def _now_at(self, seq: int) -> float:
         last = self._connection.execute("SELECT now FROM journal WHERE seq = ?", (seq,)).fetchone()
@@ -92,7 +102,7 @@ class History:
         return last[0] if last else 0
 
     def _beginning(self) -> tuple[LineState | format_1.State, int]:
-        stations = len(self.identity.stations)
+        stations = len(self.stations_at(0))
         return format_1.State(Tracker(stations)) if self._last_in_format_1() else LineState.empty(stations), 0
 
     def _newest_snapshot(self) -> tuple[LineState | format_1.State, int]:

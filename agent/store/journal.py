@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import structlog
 
-from agent.errors import InputError
 from agent.line.apply import apply_record
-from agent.line.entries import Record, StoreRestored
+from agent.line.entries import Record, StationsAdded, StoreRestored
 from agent.store import codec, database
 from agent.store.history import History
 from agent.store.lock import DirectoryLock
 from agent.store.migrations import migrate
+from agent.store.stations import new_numbers
 from agent.store.watermark import Watermark
 
 log = structlog.get_logger()
@@ -50,7 +50,8 @@ class Journal:
             self._create_if_new(identity)
             self._connection = opened.enter_context(closing(database.connect(self._path, writable=True)))
             self._inode = self._path.stat().st_ino
-            self._check_identity(database.read_identity(self._connection), identity)
+            stored = database.read_identity(self._connection)
+            numbers = new_numbers(stored, identity, self._path)
             migrate(self._connection, self._path)
             self.state, self.seq, now = History(self._connection, self._path).rebuild()
             if self.seq < (committed := self._watermark.read()):
@@ -60,6 +61,7 @@ class Journal:
             self._snapshot_seq = self._scalar("SELECT coalesce(max(seq), 0) FROM snapshots")
             if self.seq and not self._watermark.is_original:
                 self._skip_lost_versions(now)
+            self._take_stations(StationsAdded(stored.stations, identity.stations, numbers), now)
             self._watermark.write(self.seq)
             self._opened = opened.pop_all()
 
@@ -136,16 +138,22 @@ class Journal:
         if not self._path.exists() or self._path.stat().st_ino != self._inode:
             raise database.damaged(self._path, "the file was deleted or replaced while in use")
 
-    def _check_identity(self, stored: database.Identity, wanted: database.Identity) -> None:
-        if stored.line != wanted.line or len(stored.stations) != len(wanted.stations):
-            raise InputError(
-                f"the store {self._path} is for line {stored.line!r} with {len(stored.stations)} stations, "
-                f"but the settings say line {wanted.line!r} with {len(wanted.stations)}. "
-                "Use another --state-dir"
+    def _take_stations(self, change: StationsAdded, now: float) -> None:
+        """New names, and any new stations, in one commit."""
+        if change.before == change.after:
+            return
+        self._connection.execute("UPDATE identity SET stations = ?", (json.dumps(change.after),))
+        if len(change.after) > len(change.before):
+            self.append(Record(change, now))
+            log.warning(
+                "stations were added; blocks that were ordered before take no time there until an update",
+                stations={
+                    number: name
+                    for number, name in enumerate(change.after, 1)
+                    if number not in change.numbers
+                },
             )
-        if stored.stations != wanted.stations:
-            with self._connection:
-                self._connection.execute("UPDATE identity SET stations = ?", (json.dumps(wanted.stations),))
+        self.commit()
 
     def _take_snapshot(self) -> None:
         row = codec.encode_snapshot(self.seq, self.state)

@@ -12,7 +12,8 @@ from agent.line.tracking.account import Account
 from agent.line.tracking.neighbours import disorder, overtaking
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import Place, places_of
-from agent.line.tracking.report import Report, slots_before, step_of
+from agent.line.tracking.report import Report, slot_of, slots_before, step_of
+from agent.line.tracking.track import Track
 
 LOST = 3.0
 _LOST_NEXT = 1.5  # each further report in a row, since losses come in bursts
@@ -41,7 +42,7 @@ class Costs:
 
     def __init__(
         self,
-        stations: int,
+        track: Track,
         expected: int,
         earlier: Collection[str],
         unanswered: Collection[int],
@@ -52,9 +53,9 @@ class Costs:
         `unanswered` holds the numbers of the reports after which the next was overdue. A line `is_new` until
         it has shown an ordered block, and what is found on it meanwhile has lost no reports.
         """
-        self.stations, self._expected, self._earlier = stations, expected, earlier
+        self._track, self._expected, self._earlier = track, expected, earlier
         self._unanswered, self._is_new = unanswered, is_new
-        self._reports_once = stations == 1 or not expected >> 3
+        self._reports_once = track.stations == 1 or not expected >> 3
         # By the passages' identity. They are kept with their cost, so that no identity is used twice.
         self._own: dict[int, tuple[float, Passage]] = {}
         self._pairs: dict[tuple[int, int], tuple[float, Passage, Passage]] = {}
@@ -71,7 +72,7 @@ class Costs:
     def by_passage(self, account: Account) -> Iterator[float]:
         """What each passage adds, with any disorder between it and the one ahead."""
         passages, ahead = account.passages, None
-        for index, place in enumerate(places_of(passages, self.stations)):
+        for index, place in enumerate(places_of(passages, self._track)):
             passage = passages[index]
             jumped = bool(passage.skipped) and has_jumped(passage, passages[:index], self._earlier)
             cost = self._own_cost(passage) + _OUT_OF_TURN * jumped
@@ -87,7 +88,7 @@ class Costs:
 
     def disorder(self, ahead: Passage, behind: Passage) -> float:
         if (key := (id(ahead), id(behind))) not in self._pairs:
-            self._pairs[key] = disorder(ahead, behind, is_new_line=self._is_new), ahead, behind
+            self._pairs[key] = disorder(ahead, behind, self._track, is_new_line=self._is_new), ahead, behind
         return self._pairs[key][0]
 
     def _own_cost(self, passage: Passage) -> float:
@@ -106,12 +107,15 @@ class Costs:
 
     def _push(self, passage: Passage, place: Place) -> float:
         pushed_to = slots_before(step_of(place.station, "entered") + 1)
+        if place.spot < self._track.spot_of[place.station]:
+            pushed_to &= ~(1 << slot_of(place.station, "entered"))
         missed = self._expected & pushed_to & ~slots_before(passage.trace.step + 1)
         cost = _PUSHED + _lost(missed, self._expected) if missed else _PUSHED_UNWATCHED
         return (_ABSENT if place.absent else cost) * (_IN_TRAIN if place.in_train else 1.0)
 
     def _ghost(self, passage: Passage, place: Place, jumped: bool) -> float:
-        is_done = self.stations > 1 and passage.trace.step >= step_of(self.stations, "finished")
+        stations = self._track.stations
+        is_done = stations > 1 and passage.trace.step >= step_of(stations, "finished")
         is_built_unseen = is_done and (jumped or bool(self._holes(passage)))
         is_overdue = (
             bool(passage.reports)

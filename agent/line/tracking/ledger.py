@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from agent.line.entries import BlockSpec
+from agent.line.tracking.costs import has_jumped
 from agent.line.tracking.habits import Habits
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import Place, places_of
@@ -11,6 +13,7 @@ from agent.line.tracking.positions import Position, positions_of
 from agent.line.tracking.report import Report, slot_of, slots_before
 from agent.line.tracking.roster import window_of
 from agent.line.tracking.spellings import meanings, plain_spelling
+from agent.line.tracking.track import Track, track_of
 
 Waiting = Mapping[str, BlockSpec]
 
@@ -44,11 +47,24 @@ class Ledger:
     """How many reports have arrived."""
     retired: int = 0
     """How many built blocks have been forgotten."""
+    buffers: tuple[int, ...] = ()
+    """The places after each station but the last. It is empty on a line with none."""
+    most_buffered: int = 0
+    """By how many the blocks on the line have ever outnumbered the stations."""
+
+    @property
+    def track(self) -> Track:
+        return track_of(self.stations, self.buffers)
+
+    @property
+    def length(self) -> int:
+        """How many blocks a full line holds. Places that were never needed do not count, and cost no time."""
+        return self.stations + self.most_buffered
 
     @property
     def window(self) -> list[Passage]:
         """The passages that can still be revised."""
-        return self.passages[-window_of(self.stations) :]
+        return self.passages[-window_of(self.length) :]
 
     def find(self, block_id: str) -> Passage | None:
         """The block's newest passage."""
@@ -70,7 +86,7 @@ class Ledger:
 
     def meanings_of(self, read: str, waiting: Waiting, no_reads: Collection[str] = ()) -> tuple[str, ...]:
         """The blocks that an id can stand for. A no-read, given in lower case, stands for none."""
-        return meanings(read, waiting, self.passages, self.missing, self.stations, no_reads)
+        return meanings(read, waiting, self.passages, self.missing, self.stations, self.length, no_reads)
 
     def is_built(self, block_id: str) -> bool:
         """Whether the block is among the recently built, and has not come back."""
@@ -91,10 +107,18 @@ class Ledger:
         return max((report for report in held if (report.slot, report.read) == (slot, read)), default=None)
 
     def positions(self) -> list[Position]:
-        return positions_of(self.window, self.stations, self.habits)
+        return positions_of(self.window, self.track, self.habits, self.expected)
+
+    def buffered(self) -> list[list[str]]:
+        """The blocks in the buffer after each station but the last, the next to leave first."""
+        held: list[list[str]] = [[] for _ in range(self.stations - 1)]
+        for position in self.positions():
+            if position.in_buffer:
+                held[position.station - 2].append(position.passage.block.id)
+        return held
 
     def places(self) -> Iterator[tuple[Passage, Place]]:
-        return zip(self.window, places_of(self.window, self.stations), strict=True)
+        return zip(self.window, places_of(self.window, self.track), strict=True)
 
     def vanished(self) -> list[Passage]:
         """The blocks that were on the line, and are now neither there nor built."""
@@ -107,6 +131,11 @@ class Ledger:
         on_line = (position.passage for position in self.positions())
         absent = (passage for passage, place in self.places() if place.absent)
         return self.retired + first_builds(self.passages) - first_builds(on_line) - first_builds(absent)
+
+    def may_be_a_ghost(self, passage: Passage) -> bool:
+        """A single station saw it enter out of turn, so it may never have been there."""
+        ahead = takewhile(lambda other: other is not passage, self.passages)
+        return not passage.is_attested and has_jumped(passage, ahead)
 
     def went_unseen(self, passage: Passage) -> bool:
         """For a built block: whether the last station, which reports others, said nothing of it."""

@@ -35,11 +35,12 @@ def placements(
     """Every place for one report that the account does not hold. Of equals, the first is the likeliest."""
     for block_id in report.means:
         yield from gatherings(account, block_id, [report], roster, barred)
-    places = places_of(account.passages, roster.stations)
+    places = places_of(account.passages, roster.track)
     for index, (passage, place) in enumerate(zip(account.passages, places, strict=True)):
         if passage.block.id not in report.means and _was_due(passage, place.station, report):
             yield account.replacing(index, passage.with_report(report))
-    would_build = roster.stations > 1 and report.step >= step_of(roster.stations, "finished")
+    stations = roster.track.stations
+    would_build = stations > 1 and report.step >= step_of(stations, "finished")
     if not report.means and not would_build and (due := roster.due(account)):
         arrival = roster.arrival(due, report, account)
         if arrival and arrival.key != barred:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.report import Report, station_at
+from agent.line.tracking.track import Track
 
 _OVERTAKEN = 7.0  # a station saw the two in the other order
 _OVERTAKEN_BY_CLOCK_ALONE = 1.0  # for each further station, since they may share a clock that was set back
@@ -14,14 +15,14 @@ _EARLY = 2.5  # for each station that reported the block ahead only after the on
 _SAME_MOMENT = 0.5  # seconds
 
 
-def disorder(ahead: Passage, behind: Passage, *, is_new_line: bool) -> float:
+def disorder(ahead: Passage, behind: Passage, track: Track, *, is_new_line: bool) -> float:
     if overtaken := _overtaken(ahead, behind):
         return overtaken
     if _came_from_nowhere(ahead, behind):
         return _FROM_NOWHERE
     if is_new_line or (ahead.is_identified and behind.is_identified):
         return 0.0
-    return max((_crowding(ahead, report) for report in behind.trace.reports.values()), default=0.0)
+    return max((_crowding(ahead, report, track) for report in behind.trace.reports.values()), default=0.0)
 
 
 def overtaking(aheads: Sequence[Passage], behinds: Sequence[Passage]) -> float:
@@ -58,12 +59,12 @@ def _came_from_nowhere(ahead: Passage, behind: Passage) -> bool:
     return bool(ahead.skipped and last and first.number > last.number and first.at > last.at)
 
 
-def _crowding(ahead: Passage, report: Report) -> float:
+def _crowding(ahead: Passage, report: Report, track: Track) -> float:
     """The block behind reported itself on a station that the block ahead had not yet reported leaving.
 
     Two stations' clocks are compared here, so the order of arrival has to agree.
     """
-    room = 2 * station_at(report.step)  # the step by which the block ahead makes room
+    room = 2 * track.station_needed(report)  # the step by which the block ahead makes room
     later = [
         each for each in ahead.trace.reports.values() if each.number > report.number and each.at >= report.at
     ]

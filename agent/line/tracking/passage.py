@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from agent.line.entries import BlockSpec
-from agent.line.tracking.report import Report, station_at
+from agent.line.tracking.report import Report, slot_of, station_at, step_of
 from agent.line.tracking.trace import Statement, Trace
+from agent.line.tracking.track import Track
 
 __all__ = ["Key", "Origin", "Passage", "Statement"]
 
@@ -49,6 +50,12 @@ class Passage:
     def station(self) -> int:
         """Where its own reports, or an operator, put it. The blocks behind it may have pushed it further."""
         return station_at(self.trace.step)
+
+    def spot_on(self, track: Track) -> int:
+        """The least way that it must have come. Leaving a station takes it only to the back of a buffer."""
+        station = self.station
+        places = track.places_before[station]
+        return track.spot_of[station] - (places if places and self.trace.last_station_seen < station else 0)
 
     @property
     def is_first_build(self) -> bool:
@@ -93,11 +100,26 @@ class Passage:
     def time_of(self, step: int) -> float | None:
         return min((each.at for each in self.trace.reports.values() if each.step == step), default=None)
 
+    def entered_at(self, station: int, track: Track) -> float | None:
+        """With no buffer before the station, the report of leaving the one before tells it too."""
+        if not track.places_before[station]:
+            return self.time_of(step_of(station, "entered"))
+        report = self.trace.reports.get(slot_of(station, "entered"))
+        return report.at if report else None
+
     def reached_by(self, step: int) -> float | None:
         """The earliest time at which it is known to have taken this step or a later one."""
         times = [each.at for each in self.trace.reports.values() if each.step >= step]
         if self.statement and self.statement.at is not None and self.trace.stated_step >= step:
             times.append(self.statement.at)
+        return min(times, default=None)
+
+    def was_on_by(self, station: int) -> float | None:
+        """The same for being on a station or past it, which a block in the buffer before it is not."""
+        times = [each.at for each in self.trace.reports.values() if each.station >= station]
+        statement = self.statement
+        if statement and statement.at is not None:
+            times += [statement.at] * (station_at(self.trace.stated_step) - statement.in_buffer >= station)
         return min(times, default=None)
 
     def with_report(self, report: Report) -> "Passage":

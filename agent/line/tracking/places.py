@@ -1,9 +1,10 @@
-"""The station that each block must have reached, since none overtakes another and a station holds one."""
+"""How far each block must have come, since none overtakes another and a spot holds one."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from agent.line.tracking.passage import Passage
+from agent.line.tracking.track import Track
 
 _UNSEEN_TO_BE_ABSENT = 2
 
@@ -12,6 +13,8 @@ class Place(NamedTuple):
     """A `station` past the last means built."""
 
     station: int
+    spot: int
+    """That of the station, or one in the buffer before it."""
     unseen: int
     """How many of the stations ahead of its own reports have seen the block behind it."""
     absent: bool
@@ -20,27 +23,33 @@ class Place(NamedTuple):
     """The block behind it was itself pushed to where it is."""
 
 
-def places_of(passages: Sequence[Passage], stations: int) -> list[Place]:
+def places_of(passages: Sequence[Passage], track: Track) -> list[Place]:
     """A place for each passage. They are in line order, the furthest ahead first."""
     places = []
     behind, seen_behind, in_train = 0, 0, False
     for index in range(len(passages) - 1, -1, -1):
         passage = passages[index]
         own = passage.station
-        station = min(max(own, behind + 1), stations + 1)
+        if track.has_buffers:
+            spot = min(max(passage.spot_on(track), behind + 1), track.end)
+            station = track.station_at(spot)
+        else:  # the same, but this loop is most of the work of an event
+            spot = station = min(max(own, behind + 1), track.end)
         unseen = (seen_behind >> passage.trace.last_station_seen).bit_count() if station > own else 0
-        absent = unseen > 0 and passage.is_attested and _is_absent(passages, index, station, unseen, stations)
-        places.append(Place(station, unseen, absent, in_train))
+        absent = unseen > 0 and passage.is_attested and _is_absent(passages, index, spot, unseen, track)
+        places.append(Place(station, spot, unseen, absent, in_train))
         seen_behind = passage.trace.fitting_stations
         if not absent:
-            behind, in_train = station, station > own
+            behind, in_train = spot, station > own
     places.reverse()
     return places
 
 
-def _is_absent(passages: Sequence[Passage], index: int, station: int, unseen: int, stations: int) -> bool:
+def _is_absent(passages: Sequence[Passage], index: int, spot: int, unseen: int, track: Track) -> bool:
     """A block that went unseen once may not push on the block ahead, which may be reporting well."""
     if unseen >= _UNSEEN_TO_BE_ABSENT:
         return True
     ahead = passages[index - 1] if index else None
-    return ahead is not None and passages[index].station + 1 < ahead.station <= min(station, stations)
+    if ahead is None or ahead.station > track.stations:
+        return False
+    return passages[index].station + 1 < ahead.station and ahead.spot_on(track) <= spot

@@ -2,7 +2,7 @@
 
 from agent.line.tracking.ledger import Ledger, Waiting
 from agent.line.tracking.passage import Passage
-from agent.line.tracking.report import Report, slots_before, station_at, step_of
+from agent.line.tracking.report import Report, slots_before, step_of
 
 
 def plain_index(ledger: Ledger, report: Report, waiting: Waiting) -> int | None:
@@ -11,7 +11,7 @@ def plain_index(ledger: Ledger, report: Report, waiting: Waiting) -> int | None:
         return None
     passages, index, slots, step = ledger.passages, len(ledger.passages), 0, -1
     if report.means[0] != next(iter(waiting), None):
-        on_line = range(index - 1, max(index - ledger.stations - 2, -1), -1)
+        on_line = range(index - 1, max(index - ledger.length - 2, -1), -1)
         index = next((each for each in on_line if passages[each].block.id == report.means[0]), -1)
         if index < 0 or report.means[0] in waiting:
             return None
@@ -19,7 +19,8 @@ def plain_index(ledger: Ledger, report: Report, waiting: Waiting) -> int | None:
     skipped = ledger.expected & slots_before(report.step) & ~slots_before(step + 1)
     if slots >> report.slot & 1 or report.step < step or skipped:
         return None
-    if index and _missed_by(ledger, passages[index - 1], min(station_at(report.step), ledger.stations)):
+    needed = min(ledger.track.station_needed(report), ledger.stations)
+    if index and _missed_by(ledger, passages[index - 1], needed):
         return None
     newest = ledger.newest.get(report.station)
     return None if newest and report.precedes(newest) else index

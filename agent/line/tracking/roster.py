@@ -9,13 +9,16 @@ from agent.line.tracking.account import Account
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import places_of
 from agent.line.tracking.report import Report, step_of
+from agent.line.tracking.track import Track
 
 
 @dataclass(frozen=True)
 class Roster:
     """What was known before the present report. `passages` are all that the tracker holds."""
 
-    stations: int
+    track: Track
+    length: int
+    """As the ledger's."""
     waiting: Mapping[str, BlockSpec]
     passages: Sequence[Passage]
     missing: Sequence[Passage]
@@ -36,7 +39,7 @@ class Roster:
             return None
         if block_id in self.waiting:
             before = takewhile(lambda other: other != block_id, self.waiting)
-            skipped = (*self._just_loaded(), *islice(before, self.stations + 1))
+            skipped = (*self._just_loaded(), *islice(before, self.length + 1))
             return Passage(self.waiting[block_id], "order", lap, skipped)
         if laps:
             return (
@@ -55,25 +58,25 @@ class Roster:
 
     def _just_loaded(self) -> list[str]:
         """Blocks that entered in turn. If one proves to be a misread, a later block has jumped it."""
-        newest = self.passages[-self.stations :]
+        newest = self.passages[-self.length :]
         in_turn = (each for each in newest if each.origin == "order" and not each.skipped)
         return [each.block.id for each in in_turn if not each.is_identified]
 
     def _is_recent(self, passage: Passage) -> bool:
         """Whether it was in the account that the revision started from."""
-        return any(other is passage for other in self.passages[-window_of(self.stations) :])
+        return any(other is passage for other in self.passages[-window_of(self.length) :])
 
     def _came_back(self, earlier: Passage, report: Report, account: Account) -> bool:
         if any(report.at <= other.at for other in earlier.trace.reports.values()):
             return False
-        for passage, place in zip(account.passages, places_of(account.passages, self.stations), strict=True):
+        for passage, place in zip(account.passages, places_of(account.passages, self.track), strict=True):
             if passage.key == earlier.key:
-                is_finished = passage.trace.step == step_of(self.stations, "finished")
+                is_finished = passage.trace.step == step_of(self.track.stations, "finished")
                 is_done = passage.presumed_gone or (is_finished and not self.reports_exits)
-                return is_done or (place.station > self.stations and not place.absent)
+                return is_done or (place.station > self.track.stations and not place.absent)
         return True
 
 
-def window_of(stations: int) -> int:
+def window_of(length: int) -> int:
     """How many of the newest passages can still be revised: a full line, and the last few built."""
-    return stations + 8
+    return length + 8

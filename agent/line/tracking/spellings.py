@@ -21,14 +21,15 @@ def meanings(
     passages: Sequence[Passage],
     missing: Sequence[Passage],
     stations: int,
+    length: int,
     no_reads: Collection[str],
 ) -> tuple[str, ...]:
     """The blocks that fit best. There are none for a no-read, and an id that fits nothing means itself.
 
     A block that waits or is on the line fits better than one that is built, and the exact id better than
-    another spelling. `no_reads` are in lower case.
+    another spelling. `length` is the ledger's, and `no_reads` are in lower case.
     """
-    recent = passages[-stations - 1 :]
+    recent = passages[-length - 1 :]
     if read in waiting or any(each.block.id == read and each.station <= stations for each in recent):
         return (read,)
     if read.casefold() in no_reads:

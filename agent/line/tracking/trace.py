@@ -20,6 +20,8 @@ class Statement(NamedTuple):
     heard: float
     by_omission: bool = False
     """The block was only left out of a sync. Its next report overrules that."""
+    in_buffer: bool = False
+    """It had left the station before, and had not entered the next."""
 
 
 class Trace:
@@ -57,7 +59,8 @@ class Trace:
     @property
     def last_station_seen(self) -> int:
         """The furthest station that has reported the block, or that an operator has seen it on."""
-        return max((self.slots.bit_length() + 2) // 3, station_at(self.stated_step))
+        is_short = self._statement is not None and self._statement.in_buffer
+        return max((self.slots.bit_length() + 2) // 3, station_at(self.stated_step) - is_short)
 
     def opens_a_stay(self, report: Report) -> bool:
         """Whether it is the first thing that its station says of a block. Some lines say only `finished`."""

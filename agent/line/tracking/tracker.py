@@ -1,6 +1,6 @@
 """The present account of the line, kept up to date report by report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from agent.line.tracking.account import Account
@@ -88,13 +88,14 @@ class Tracker(Ledger):
 
     def start_afresh(self, synced_blocks: tuple[str, ...]) -> None:
         """After a sync nothing is a guess any more."""
+        self._note_buffered(self.passages)
         self.withdraw(self.strays)
         self.unsure, self.has_suspects = {}, False
         self.claims_at_sync, self.synced_blocks = dict(self.latest_claims), synced_blocks
 
     def retire(self) -> list[str]:
         """Forget the oldest built blocks, and return their ids."""
-        surplus = len(self.passages) - self.stations - BUILT_BLOCKS_KEPT
+        surplus = len(self.passages) - self.length - BUILT_BLOCKS_KEPT
         if surplus <= 0:
             return []
         gone, self.passages = self.passages[:surplus], self.passages[surplus:]
@@ -145,12 +146,13 @@ class Tracker(Ledger):
         return Account(tuple(self.window), tuple(self.strays))
 
     def _roster(self, waiting: Waiting) -> Roster:
-        return Roster(self.stations, waiting, tuple(self.passages), self.missing, self.habits.reports_exits)
+        passages, reports_exits = tuple(self.passages), self.habits.reports_exits
+        return Roster(self.track, self.length, waiting, passages, self.missing, reports_exits)
 
     def _revision(self, waiting: Waiting) -> Revision:
-        earlier = {passage.block.id for passage in self.passages[: -window_of(self.stations)]}
+        earlier = {passage.block.id for passage in self.passages[: -window_of(self.length)]}
         is_new = all(passage.origin == "stranger" and not passage.statement for passage in self.passages)
-        costs = Costs(self.stations, self.expected, earlier, self.unanswered, is_new)
+        costs = Costs(self.track, self.expected, earlier, self.unanswered, is_new)
         return Revision(costs, self._roster(waiting), self.unsure)
 
     def _adopt(self, account: Account, revision: Revision) -> None:
@@ -166,14 +168,16 @@ class Tracker(Ledger):
         )
         self.arrived += [passage for key, passage in after.items() if key not in before]
         self.dissolved += [passage for key, passage in before.items() if key not in after]
-        self.passages[-window_of(self.stations) :] = account.passages
+        self.passages[-window_of(self.length) :] = account.passages
         self.strays = list(account.strays)
 
     def _slide_window(self, by: int = 1) -> None:
         """Blocks have been added. Those that leave the window are now built, or missing, for good."""
-        recent = self.passages[-window_of(self.stations) - by :]
-        leaving = recent[: -window_of(self.stations)]
-        for passage, place in zip(leaving, places_of(recent, self.stations), strict=False):
+        if self.buffers:
+            self._note_buffered(self.passages[-window_of(self.length) - by :])
+        recent = self.passages[-window_of(self.length) - by :]
+        leaving = recent[: -window_of(self.length)]
+        for passage, place in zip(leaving, places_of(recent, self.track), strict=False):
             self.missing = [other for other in self.missing if other.block.id != passage.block.id]
             if place.absent:
                 self._set_aside(passage)
@@ -184,8 +188,13 @@ class Tracker(Ledger):
                 )
                 self.put(replace(passage, statement=statement, presumed_gone=True))
         self.expected = 0
-        for passage in self.passages[-self.stations - _BLOCKS_THAT_SHOW_HABITS :]:
+        for passage in self.passages[-self.length - _BLOCKS_THAT_SHOW_HABITS :]:
             self.expected |= passage.trace.slots
+
+    def _note_buffered(self, passages: Sequence[Passage]) -> None:
+        places = places_of(passages, self.track)
+        on_line = sum(place.station <= self.stations and not place.absent for place in places)
+        self.most_buffered = max(self.most_buffered, on_line - self.stations)
 
     def _set_aside(self, passage: Passage) -> None:
         self.passages.remove(passage)
@@ -200,10 +209,10 @@ class Tracker(Ledger):
 
     def _forget_old_guesses(self) -> None:
         if self.unsure:
-            oldest = self.count - _UNSURE_FOR * window_of(self.stations)
+            oldest = self.count - _UNSURE_FOR * window_of(self.length)
             self.unsure = {number: read for number, read in self.unsure.items() if number > oldest}
         if self.strays:
-            oldest = self.count - _STRAY_FOR * window_of(self.stations)
+            oldest = self.count - _STRAY_FOR * window_of(self.length)
             surplus = max(sum(each.number < oldest for each in self.strays), len(self.strays) - _MOST_STRAYS)
             if surplus > 0:
                 self.withdraw(self.strays[:surplus])

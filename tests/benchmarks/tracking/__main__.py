@@ -11,6 +11,7 @@ from agent.observe.logs import configure_logging
 from tests.benchmarks.tracking.floor import Month
 from tests.benchmarks.tracking.reporting import Noise
 
+BUFFERS = (2, 1, 0, 0, 3, 1)
 ROWS = {
     "clean": {"noise": Noise().times(0)},
     "noisy": {"noise": Noise()},
@@ -19,6 +20,12 @@ ROWS = {
     "entries only": {"noise": Noise(), "style": "entries"},
     "finishes only": {"noise": Noise(), "style": "finishes"},
     "five times the noise": {"noise": Noise().times(5)},
+    "buffers, clean": {"noise": Noise().times(0), "buffers": BUFFERS},
+    "buffers, noisy": {"noise": Noise(), "buffers": BUFFERS},
+    "buffers, wrong clocks": {"noise": Noise(), "clocks": "wrong", "buffers": BUFFERS},
+    "buffers, entries only": {"noise": Noise(), "style": "entries", "buffers": BUFFERS},
+    "buffers, finishes only": {"noise": Noise(), "style": "finishes", "buffers": BUFFERS},
+    "large buffers, noisy": {"noise": Noise(), "buffers": (50,) * 6},
 }
 HEADINGS = (
     "Months",

@@ -29,20 +29,19 @@ class Result(NamedTuple):
     idle_minutes: float
     """For how long station 1 stood empty while a block could have been loaded."""
     wrong_share: float
-    """The share of moments at which the agent had another block on some station than was there."""
+    """The share of moments at which the agent had some block in another place than it was."""
 
 
 class Month:
     """Planned blocks, three urgent orders and four reported breakdowns. Minutes are working minutes."""
 
-    def __init__(self, directory, seed, noise, style="all events", clocks="right", blocks=48):
+    def __init__(self, directory, seed, noise, style="all events", clocks="right", blocks=48, buffers=()):
         chance = self._chance = random.Random(seed)
-        self._rig = Rig(
-            directory, stations=STATIONS, clock="wall", calendar=CALENDAR, goal="paper", max_evaluations=200
-        )
+        settings = {"clock": "wall", "calendar": CALENDAR, "goal": "paper", "max_evaluations": 200}
+        self._rig = Rig(directory, stations=STATIONS, buffers=buffers, **settings)
         self._timebase = Timebase(START, self._rig.settings.working_calendar())
         self._reporter = Reporter(random.Random(f"noise {seed}"), STATIONS, START, noise, style, clocks)
-        self._plant, self._durations, self._doubts = Plant(STATIONS), {}, set()
+        self._plant, self._durations, self._doubts = Plant(STATIONS, buffers), {}, set()
         self._is_loading_unreported = style == "finishes"
         self._idle_minutes, self._is_wrong = 0.0, []
         self._news = [(0.0, self._order, "plan", blocks)]
@@ -131,10 +130,10 @@ class Month:
         self._doubts |= {(each.cause, each.block) for each in doubts_of(self._rig.journal.state, timebase)}
 
     def _look(self):
-        believed = {
-            each.station: each.passage.block.id for each in self._rig.journal.state.tracker.positions()
-        }
-        true = {number: each.block for number, each in enumerate(self._plant.occupants, 1) if each}
+        positions, plant = self._rig.journal.state.tracker.positions(), self._plant
+        believed = {each.passage.block.id: (each.station, each.in_buffer) for each in positions}
+        true = {each.block: (number, False) for number, each in enumerate(plant.occupants, 1) if each}
+        true |= {each.block: (number, True) for number, queue in enumerate(plant.queues, 1) for each in queue}
         if self._is_loading_unreported and (newest := self._plant.occupants[0]) and not newest.finished:
-            del true[1]
+            del true[newest.block]
         self._is_wrong.append(believed != true)

@@ -9,10 +9,12 @@ import structlog
 from agent.intake.clock import Clock
 from agent.intake.intake import Intake
 from agent.intake.setup import changed_settings
+from agent.intake.sparkplug import SparkplugIntake
 from agent.intake.topics import Incoming, route
 from agent.intake.watchdog import Watchdog
 from agent.line.entries import Entry, MessagesDropped, SessionStarted
 from agent.messages.outbound import NextMessage, Reply
+from agent.observe.gateway_faults import GatewayFault
 from agent.observe.metrics import Metrics
 from agent.observe.view import View, build_view
 from agent.planning.quotes import Quoter
@@ -21,6 +23,7 @@ from agent.planning.situation import Situation, capture
 from agent.planning.trigger import is_due
 from agent.planning.worker import Runner
 from agent.settings import Settings
+from agent.sparkplug.port import Port
 from agent.store.journal import Journal
 
 log = structlog.get_logger()
@@ -55,6 +58,7 @@ class Engine:
         quotes: Runner,
         wall: Callable[[], float] = time.time,
         monotonic: Callable[[], float] = time.monotonic,
+        sparkplug: Port | None = None,
     ) -> None:
         self._settings, self._journal, self._state, self._outlet = settings, journal, journal.state, outlet
         self._calendar = settings.working_calendar()
@@ -64,6 +68,9 @@ class Engine:
         self._intake = Intake(settings, journal, self._clock, self._quotes, self.metrics)
         self._replanner = Replanner(
             settings, self._state, self._capture, self._record, searches, self.metrics, monotonic
+        )
+        self._sparkplug = sparkplug and SparkplugIntake(
+            settings, self._state, self._intake.gateways, self._clock, self.metrics, sparkplug, monotonic
         )
         self._plans: list[str] = [self._state.plan_payload] if self._state.plan_payload else []
         self._retained: dict[str, str] = {}
@@ -84,6 +91,8 @@ class Engine:
             if reply := route(self._intake, self._settings.topic_root, message):
                 replies.append(reply)
             self._replanner.notice(message.arrived)
+        for arrived in self._sparkplug.read() if self._sparkplug else ():
+            self._replanner.notice(arrived)
         self._watchdog.look()
         self._replanner.advance()
         replies += self._quotes.advance(give_way=is_due(self._state))
@@ -103,7 +112,7 @@ class Engine:
         has_news = (
             self._viewed_seq != self._journal.seq or self.view.message.searching != self._replanner.searching
         )
-        return has_news or abs(aged) > _VIEW_LIFETIME
+        return has_news or self._viewed_faults != self._gateway_faults or abs(aged) > _VIEW_LIFETIME
 
     def refresh_view(self) -> None:
         """Forecast anew, look out for drift, and publish the state. Call it only after `process`."""
@@ -116,8 +125,10 @@ class Engine:
             self._settings.stations,
             self._settings,
             searching=self._replanner.searching,
+            faults=self._gateway_faults,
         )
         self._viewed_seq: int = self._journal.seq
+        self._viewed_faults: tuple[GatewayFault, ...] = self._gateway_faults
         self.metrics.show(self.view)
         self._watchdog.log_new(self.view.message.doubts)
         self._retain_if_changed("state", self.view.message.model_dump_json())
@@ -137,6 +148,10 @@ class Engine:
 
     def stop(self) -> None:
         self._replanner.stop()
+
+    @property
+    def _gateway_faults(self) -> tuple[GatewayFault, ...]:
+        return self._sparkplug.faults if self._sparkplug else ()
 
     def _commit_and_publish(self, replies: Iterable[Reply]) -> None:
         self._journal.commit()
@@ -159,6 +174,8 @@ class Engine:
 
     def _announce(self, upcoming: NextMessage) -> None:
         self._retain_if_changed("next", upcoming.model_dump_json())
+        if self._sparkplug:
+            self._sparkplug.announce(upcoming)
         if self._settings.bare_next:
             values = [("version", str(upcoming.version)), ("block", upcoming.block or "")]
             # A PLC reads these one by one, so a stop goes on before the block changes and comes off after.

@@ -9,6 +9,7 @@ from prometheus_client import CollectorRegistry
 
 from agent.engine import Engine
 from agent.intake.topics import EVENTS_FILTER, TOPIC_FILTERS, Incoming
+from agent.mqtt.host_link import HostLink
 from agent.mqtt.inbox import Inbox
 from agent.mqtt.link import BrokerLink
 from agent.mqtt.silence import SilenceWatch
@@ -39,14 +40,21 @@ class Service:
         self._sessions: deque[bool] = deque()
         self._searches = Worker("search", self._inbox.wake)
         self._quotes = Worker("quote", self._inbox.wake)
-        topics = [settings.topic_root + topic for topic in TOPIC_FILTERS] + settings.wiring().filters
+        wiring = settings.wiring()
+        topics = [settings.topic_root + topic for topic in TOPIC_FILTERS] + wiring.filters
         self._link = BrokerLink(settings, topics, self._inbox.put, self._session_started)
-        self._silence = SilenceWatch(settings.wiring().filters or [settings.topic_root + EVENTS_FILTER])
+        self._host = HostLink(settings, self._inbox.wake) if wiring.sparkplug else None
+        self._links = [link for link in (self._host, self._link) if link]
+        self._silence = SilenceWatch(
+            wiring.filters if wiring.sources else [settings.topic_root + EVENTS_FILTER]
+        )
         self._journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
         self._web = WebServer(self)
         self._searches.start()
         self._quotes.start()
-        self._engine = Engine(settings, self._journal, self._link, self._searches, self._quotes)
+        self._engine = Engine(
+            settings, self._journal, self._link, self._searches, self._quotes, sparkplug=self._host
+        )
         self._engine.metrics.connected.set_function(lambda: self.connected)
         self._heartbeat = time.monotonic()
         self._next_view = self._next_notice = 0.0
@@ -62,13 +70,13 @@ class Service:
 
     @property
     def connected(self) -> bool:
-        return self._link.connected
+        return all(link.connected for link in self._links)
 
     def health_faults(self) -> list[str]:
         stale = time.monotonic() - STUCK_SECONDS
         unwell = {
             "engine": self._heartbeat < stale,
-            "broker": not self._link.running or self._link.heartbeat < stale,
+            "broker": any(not link.running or link.heartbeat < stale for link in self._links),
             "search": self._searches.stuck,
             "quote": self._quotes.stuck,
             "http": not self._web.running,
@@ -90,7 +98,8 @@ class Service:
     def run(self) -> None:
         """Serve until `stop`. If the store fails this raises, with its batch unacknowledged."""
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        self._link.start()
+        for link in self._links:
+            link.start()
         self._web.start()
         state = self.view.message
         log.info(
@@ -102,7 +111,8 @@ class Service:
         finally:
             systemd.notify("STOPPING=1")
             self._engine.stop()
-            self._link.stop()
+            for link in self._links:
+                link.stop()
             self._journal.close()
         log.info("stopped")
 

@@ -11,7 +11,7 @@ from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError, ServiceError
 
 if TYPE_CHECKING:
-    from agent.mqtt.connection import Delivery
+    from agent.mqtt.connection import Connection, Delivery
     from agent.settings import Settings
 
 
@@ -23,6 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILTER",
         help="listen here in place of the gateways' topics, to see what is sent; may be repeated",
     )
+    parser.add_argument(
+        "--rebirth",
+        action="store_true",
+        help="ask Sparkplug nodes for a birth where one is needed; otherwise nothing is published",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -32,18 +37,32 @@ def run(args: argparse.Namespace) -> int:
     from agent.intake.gateway import now_by
     from agent.line.state import LineState
     from agent.report.terminal import say
+    from agent.sparkplug.host import Moment
+    from agent.sparkplug.narration import Narrator
 
     settings = settings_from(args)
     translator = Translator(settings.wiring(), settings.tzinfo)
     clock = Clock(settings, LineState.empty(len(settings.stations)), time.time)
+    wiring = translator.wiring
+    topics = _filters(args.topic or wiring.filters + wiring.sparkplug_filters)
     memory: dict[str, Any] = {}
-    for delivery in _deliveries(settings, _filters(args.topic or translator.wiring.filters)):
-        message, now = Message(delivery.topic, delivery.payload), now_by(clock)
-        result = translator.translate(message, memory, now)
-        if result:
-            memory |= result.stored | result.passing
-        say("\n".join(narrate(message, result, now, retained=delivery.retained)))
-        sys.stdout.flush()
+    sparkplug = Narrator(wiring, memory, topics)
+    for connection, batch in _deliveries(settings, topics):
+        lines, now = [], now_by(clock)
+        for each in batch:
+            message = Message(each.topic, each.payload)
+            if sparkplug.reads(each.topic):
+                lines += sparkplug.narrate(message, Moment(now, each.arrived), retained=each.retained)
+                continue
+            if result := translator.translate(message, memory, now):
+                memory |= result.stored | result.passing
+            lines += narrate(message, result, now, retained=each.retained)
+        lines += sparkplug.catch_up(Moment(now, time.monotonic()))
+        for request in sparkplug.rebirth_requests(time.monotonic()) if args.rebirth else ():
+            connection.publish_once(request.topic, request.payload(time.time()))
+        if lines:
+            say("\n".join(lines))
+            sys.stdout.flush()
     return 0
 
 
@@ -58,7 +77,7 @@ def _filters(topics: list[str]) -> list[str]:
         raise InputError(f"--topic: {error}") from None
 
 
-def _deliveries(settings: "Settings", topics: list[str]) -> Iterator["Delivery"]:
+def _deliveries(settings: "Settings", topics: list[str]) -> Iterator[tuple["Connection", list["Delivery"]]]:
     """On a clean session under an id of its own, so the agent's session and queue are left alone."""
     from agent.mqtt.connection import Connection
     from agent.mqtt.inbox import Inbox
@@ -70,5 +89,5 @@ def _deliveries(settings: "Settings", topics: list[str]) -> Iterator["Delivery"]
             batch, dropped = inbox.take(0.5)
             if dropped:
                 print(f"{dropped} messages came too fast to be shown.", file=sys.stderr)
-            yield from batch
+            yield connection, batch
         raise ServiceError(f"lost the broker at {settings.broker}: {connection.failure}")

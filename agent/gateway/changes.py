@@ -17,11 +17,7 @@ def apply_samples(
     numbers = {sample.wire.station for sample in samples}
     result.heard |= numbers
     stations = {
-        number: Station(
-            StationMemory.model_validate(memory.get(_key(number), {})),
-            wiring.signals[number],
-            wiring.debounce[number],
-        )
+        number: Station(memory_of(number, memory), wiring.signals[number], wiring.debounce[number])
         for number in numbers
     }
     changed: set[int] = set()
@@ -36,20 +32,47 @@ def apply_samples(
     result.stored |= {_key(number): stations[number].memory.model_dump(mode="json") for number in changed}
 
 
+def memory_of(station: int, memory: Mapping[str, Any]) -> StationMemory:
+    return StationMemory.model_validate(memory.get(_key(station), {}))
+
+
+def newest_time(station: int, memory: Mapping[str, Any]) -> float:
+    """The latest sound time that any of the station's tags has given."""
+    changed = (latest.time for latest in memory_of(station, memory).latest.values())
+    return max([*changed, *(memory.get(_confirmed_key(station, role), 0.0) for role in get_args(Role))])
+
+
+def excerpt(station: int, memory: Mapping[str, Any]) -> Translation:
+    """All that is remembered of a station, as the changes that would put a memory back to it."""
+    confirmed = (_confirmed_key(station, role) for role in get_args(Role))
+    return Translation(
+        stored={_key(station): memory.get(_key(station), {})},
+        passing={key: memory.get(key, 0.0) for key in confirmed} | {_behind_key(station): None},
+    )
+
+
 def _key(station: int) -> str:
     return f"station/{station}"
+
+
+def _confirmed_key(station: int, role: Role) -> str:
+    return f"confirmed/{station}/{role}"
+
+
+def _behind_key(station: int) -> str:
+    return f"behind/{station}"
 
 
 def _take(sample: Sample, station: Station, memory: Mapping[str, Any], result: Translation) -> bool:
     """Set the station's signals from a sample that is news, and say whether it was."""
     wire, time, latest = sample.wire, sample.time.sound, station.memory.latest
     # The time of a resend is not stored, or a cyclic gateway would fill the journal.
-    key = f"confirmed/{wire.station}/{wire.role}"
+    key = _confirmed_key(wire.station, wire.role)
     confirmed_at = result.passing.get(key, memory.get(key, 0.0))
     newest = max(confirmed_at, latest[wire.role].time if wire.role in latest else 0.0)
     if time is not None and _was_set_back(sample, newest, memory, result):
         latest.clear()
-        result.passing |= {f"confirmed/{wire.station}/{role}": 0.0 for role in get_args(Role)}
+        result.passing |= {_confirmed_key(wire.station, role): 0.0 for role in get_args(Role)}
         result.stored[_key(wire.station)] = station.memory.model_dump(mode="json")
         confirmed_at = 0.0
     if not station.differs(sample.values):
@@ -70,7 +93,7 @@ def _take(sample: Sample, station: Station, memory: Mapping[str, Any], result: T
 
 def _was_set_back(sample: Sample, newest: float, memory: Mapping[str, Any], result: Translation) -> bool:
     """Whether a station's readings look old only because its clock was set back, and runs on from there."""
-    key = f"behind/{sample.wire.station}"
+    key = _behind_key(sample.wire.station)
     first = result.passing.get(key, memory.get(key))
     if (sample.time.sound or 0.0) >= newest:
         if first and (sample.time.sound or 0.0) > newest:

@@ -6,11 +6,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from agent.gateway.presets import PRESETS
 from agent.gateway.shapes import IdTable, PlainValues, Shape, Table, as_list
+from agent.gateway.sparkplug import SPARKPLUG, Scope, Writes, checked_host_id
 from agent.gateway.topics import checked_filter, checked_topic
 
 Signal = Literal["block", "occupied", "finished", "fault"]
 Role = Literal[Signal, "state"]
 TopicFilter = Annotated[str, AfterValidator(checked_filter)]
+_PRESET_NAMES = (*PRESETS, SPARKPLUG)
 
 
 class Tags(Table):
@@ -60,12 +62,16 @@ class GatewaySettings(Table):
     stations: dict[str, Tags] = Field(default_factory=dict)
     codes: Codes | None = None
     debounce: float = Field(30.0, ge=0, le=3600)
+    host_id: Annotated[str, AfterValidator(checked_host_id)] | None = None
+    writes: Writes | None = None
+    reorder_timeout: float = Field(2.0, ge=0, le=60)
 
     @field_validator("preset")
     @classmethod
     def _is_known(cls, preset: str | None) -> str | None:
-        if preset is not None and preset.lower() not in PRESETS:
-            raise ValueError(f"there is no {preset!r}; use one of {', '.join(PRESETS)}, or give a shape")
+        if preset is not None and preset.lower() not in _PRESET_NAMES:
+            known = ", ".join(_PRESET_NAMES)
+            raise ValueError(f"there is no {preset!r}; use one of {known}, or give a shape")
         return preset and preset.lower()
 
     @model_validator(mode="after")
@@ -81,17 +87,35 @@ class GatewaySettings(Table):
             raise ValueError("codes: needed with a state tag, as in {empty = 0, occupied = 1, finished = 2}")
         return self
 
+    @model_validator(mode="after")
+    def _suits_its_preset(self) -> Self:
+        if self.is_sparkplug:
+            for topic in self.topics:
+                Scope.of(topic)
+        elif self.host_id or self.writes:
+            raise ValueError(f'{"host_id" if self.host_id else "writes"}: needs preset = "{SPARKPLUG}"')
+        return self
+
+    @property
+    def is_sparkplug(self) -> bool:
+        return self.preset == SPARKPLUG
+
+    @property
+    def scopes(self) -> list[Scope]:
+        return [Scope.of(topic) for topic in self.topics] if self.is_sparkplug else []
+
     @property
     def shapes(self) -> tuple[Shape, ...]:
-        return (self.shape,) if self.shape else PRESETS[self.preset or ""]
+        """Sparkplug has none, since its payloads are not JSON."""
+        return (self.shape,) if self.shape else PRESETS.get(self.preset or "", ())
 
     @property
     def topics_name_tags(self) -> bool:
-        return self.shapes[0].layout == "topic"
+        return any(shape.layout == "topic" for shape in self.shapes[:1])
 
     @property
     def id_table(self) -> IdTable | None:
-        return self.shapes[0].ids
+        return self.shapes[0].ids if self.shapes else None
 
     @property
     def filters(self) -> list[str]:

@@ -1,6 +1,6 @@
 """A message and its translation as lines for a person to read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from agent.gateway.timing import Now
 from agent.gateway.translation import TagEvent, Translation
@@ -13,15 +13,18 @@ _MOST_NAMES = 20
 
 
 def narrate(message: Message, result: Translation | None, now: Now, *, retained: bool) -> list[str]:
-    """What senders wrote is escaped, so it cannot move the cursor or forge a line."""
     raw = message.payload[:_MOST_BYTES].decode(errors="backslashreplace") or "(empty)"
     cut = f" ... ({len(message.payload)} bytes)" if len(message.payload) > _MOST_BYTES else ""
     head = f"{message.topic}{' (retained)' if retained else ''}  {raw}{cut}"
-    body = _findings(result, now) if result else iter(["no gateway reads this topic"])
+    return paragraph(head, findings(result, now) if result else ["no gateway reads this topic"])
+
+
+def paragraph(head: str, body: Iterable[str]) -> list[str]:
+    """What senders wrote is escaped, so it cannot move the cursor or forge a line."""
     return [_escaped(line) for line in (head, *(f"    {line}" for line in body))]
 
 
-def _findings(result: Translation, now: Now) -> Iterator[str]:
+def findings(result: Translation, now: Now) -> Iterator[str]:
     unchanged = []
     for tag, verdict, detail in result.remarks:
         if tag and verdict == "unchanged":

@@ -1,7 +1,9 @@
 """What one gateway message comes to."""
 
+from collections import ChainMap
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 from agent.messages.inbound import StationEvent
 
@@ -27,6 +29,8 @@ class TagEvent(StationEvent):
     """With `left`: it did not happen after all."""
     resumes: bool = False
     """With `entered`: the id has come back, so the block may have been here all along."""
+    after_gap: bool = False
+    """It follows from the values found after a time unheard, so it happened at some moment in that time."""
 
 
 @dataclass
@@ -42,6 +46,18 @@ class Translation:
 
     def remark(self, tag: str | None, verdict: Verdict, detail: str = "") -> None:
         self.remarks.append(Remark(tag, verdict, detail))
+
+    def add(self, later: "Translation") -> None:
+        self.events += later.events
+        self.stored |= later.stored
+        self.passing |= later.passing
+        self.heard |= later.heard
+        self.remarks += later.remarks
+        self.unmapped += later.unmapped
+
+    def over(self, memory: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The memory as it will be with these changes, and with those that are added later."""
+        return ChainMap(self.passing, self.stored, cast(dict[str, Any], memory))
 
     @property
     def outcome(self) -> Literal["accepted", "duplicate", "rejected", "ignored"]:

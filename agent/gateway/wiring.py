@@ -62,6 +62,7 @@ class Source(NamedTuple):
 class Wiring:
     def __init__(self, gateways: Sequence[GatewaySettings], stations: Sequence[str], root: str) -> None:
         _check_topics(gateways, root)
+        _check_host_ids(gateways)
         self.sources: list[Source] = []
         self.signals: dict[int, set[Signal]] = defaultdict(set)
         self.debounce: dict[int, float] = defaultdict(float)
@@ -70,6 +71,7 @@ class Wiring:
             try:
                 for wire in _wires(gateway, stations):
                     self._connect(self.sources[-1], wire)
+                _check_writes(self.sources[-1])
             except ValueError as error:
                 raise ValueError(f"gateways[{index}]: {error}") from None
         for station, signals in self.signals.items():
@@ -78,10 +80,32 @@ class Wiring:
 
     @property
     def filters(self) -> list[str]:
-        return list(dict.fromkeys(topic for source in self.sources for topic in source.settings.filters))
+        """Those for the agent's persistent session. Sparkplug is read on a connection of its own."""
+        return list(dict.fromkeys(topic for source in self._plain for topic in source.settings.filters))
+
+    @property
+    def sparkplug(self) -> list[Source]:
+        return [source for source in self.sources if source.settings.is_sparkplug]
+
+    @property
+    def sparkplug_filters(self) -> list[str]:
+        nodes = {each._replace(device="+") for source in self.sparkplug for each in source.settings.scopes}
+        return sorted(
+            scope.subscription
+            for scope in nodes
+            if not any(other.covers(scope.group, scope.node) for other in nodes - {scope})
+        )
+
+    @property
+    def host_id(self) -> str | None:
+        return next((source.settings.host_id for source in self.sources if source.settings.host_id), None)
+
+    @property
+    def _plain(self) -> list[Source]:
+        return [source for source in self.sources if not source.settings.is_sparkplug]
 
     def source_of(self, topic: str) -> Source | None:
-        for source in self.sources:
+        for source in self._plain:
             if any(overlap(topic, wanted) for wanted in source.settings.filters):
                 return source
         return None
@@ -138,6 +162,21 @@ def _listed_stations(gateway: GatewaySettings, stations: Sequence[str]) -> dict[
             raise ValueError(f"stations: station {numbers[key]} is given twice")
         listed[numbers[key]] = tags
     return listed
+
+
+def _check_writes(source: Source) -> None:
+    for role, name in source.settings.writes or ():
+        if name in source.wires:
+            wire = source.wires[name][0]
+            raise ValueError(
+                f"writes.{role}: {name!r} is also {wire.role} of station {wire.station}, "
+                "so the agent would take its own write for a report; give it a metric of its own"
+            )
+
+
+def _check_host_ids(gateways: Sequence[GatewaySettings]) -> None:
+    if len(ids := sorted({gateway.host_id for gateway in gateways if gateway.host_id})) > 1:
+        raise ValueError(f"gateways: the agent is one host, but host_id is both {ids[0]!r} and {ids[1]!r}")
 
 
 def _check_topics(gateways: Sequence[GatewaySettings], root: str) -> None:

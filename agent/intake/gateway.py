@@ -1,6 +1,7 @@
 """Gateway messages: their events and the tags' new values go into the journal together."""
 
 from collections import ChainMap
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import structlog
@@ -54,6 +55,16 @@ class GatewayIntake:
         result = self._translate(Message(topic, payload))
         if result is None:
             return False
+        self.record(result)
+        self.warn(topic, result.remarks, arrived)
+        self._metrics.count_message("gateway", result.outcome)
+        return True
+
+    @property
+    def memory(self) -> Mapping[str, Any]:
+        return ChainMap(self._passing, self._journal.state.tags)
+
+    def record(self, result: Translation) -> None:
         self._passing |= result.passing
         for station in result.heard:
             self._metrics.heard(station)
@@ -61,16 +72,15 @@ class GatewayIntake:
             self._events.take_from_tags(station, event)
         if result.stored:
             self._journal.append(self._clock.stamp().record(TagsRead(result.stored)))
-        for remark in result.remarks:
+
+    def warn(self, topic: str, remarks: Iterable[Remark], arrived: float) -> None:
+        for remark in remarks:
             if remark.verdict in _WARNINGS:
                 self._warn(topic, remark, arrived)
-        self._metrics.count_message("gateway", result.outcome)
-        return True
 
     def _translate(self, message: Message) -> Translation | None:
-        memory = ChainMap(self._passing, self._journal.state.tags)
         try:
-            return self._translator.translate(message, memory, now_by(self._clock))
+            return self._translator.translate(message, self.memory, now_by(self._clock))
         except Exception:
             # Nothing has changed yet. Stopping would only bring the same message back.
             log.exception("a gateway message could not be judged", topic=message.topic)

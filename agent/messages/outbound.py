@@ -36,6 +36,8 @@ DoubtKind = Literal[
     "overdue",
     "not_loaded",
     "gap",
+    "stale",
+    "not_written",
 ]
 StationState = Literal["idle", "working", "blocked", "down"]
 Status = Literal["accepted", "duplicate", "rejected"]
@@ -221,6 +223,9 @@ class StationStatus(_Message):
     free_at: IsoInstant
     block_leaves_at: IsoInstant | None = Field(None, description="when its block is likely to leave it")
     clock_suspect: bool = Field(description="the station's last event had a time that cannot be right")
+    stale: bool = Field(
+        False, description="its Sparkplug node is dead or unheard, so this may be out of date"
+    )
 
 
 class BufferStatus(_Message):

@@ -82,7 +82,7 @@ class Connection:
         on_delivery: Callable[[Delivery], None],
         *,
         session_id: str | None = None,
-        will: tuple[str, str] | None = None,
+        will: tuple[str, str | bytes] | None = None,
         limits: BrokerLimits = _NO_LIMITS,
         whole_payloads: bool = False,
         on_confirmed: Callable[[int], None] = lambda number: None,
@@ -159,6 +159,10 @@ class Connection:
     def publish(self, topic: str, payload: str | bytes, *, retain: bool = False) -> int:
         """Send at QoS 1 if the broker allows it. `on_confirmed` or `on_denied` is given the number."""
         return self._client.publish(topic, payload, self.limits.qos, retain and self.limits.retain).mid
+
+    def publish_once(self, topic: str, payload: bytes) -> None:
+        """Send at QoS 0."""
+        self._client.publish(topic, payload)
 
     def acknowledge(self, number: int, qos: int) -> None:
         if self.failure is None and qos:

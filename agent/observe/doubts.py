@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from agent.line.doubts import Cause, Doubt
 from agent.messages.instants import format_instant
 from agent.messages.outbound import BufferStatus, DoubtKind, DoubtMessage, Remedy
+from agent.observe.gateway_faults import GatewayFault
 
 _MOST_NAMED = 5
 _MOST_LISTED = 200  # ids in one command
@@ -124,6 +125,23 @@ class DoubtWriter:
             since=format_instant(doubt.since),
             command=remedies[0].command,
             remedies=remedies,
+        )
+
+    def write_fault(self, fault: GatewayFault) -> DoubtMessage:
+        """It ends only with its cause. Its remedy keeps the line going meanwhile."""
+        remedy = self._sync("If blocks have moved meanwhile, correct and send", self._occupants)
+        if fault.block:
+            remedy = self._remedy(
+                f"Cancel {fault.block}", "cancel", {"block": fault.block}, [], [fault.block]
+            )
+        return DoubtMessage(
+            kind=fault.kind,
+            text=fault.text,
+            block=fault.block,
+            station=min(fault.stations, default=None),
+            since=format_instant(fault.since),
+            command=remedy.command,
+            remedies=(remedy,),
         )
 
     def _remedies(self, doubt: Doubt) -> tuple[Remedy, ...]:

@@ -66,6 +66,9 @@ class Metrics:
         )
         self.suspect_times = self._counter("suspect_times", "Messages whose time could not be right.")
         self.connections = self._counter("broker_connections", "Connections made to the broker.")
+        self.sequence_gaps = self._counter("sparkplug_sequence_gaps", "Gaps in an edge node's messages.")
+        self.rebirth_requests = self._counter("sparkplug_rebirth_requests", "Rebirths asked of edge nodes.")
+        self.writes = self._counter("sparkplug_writes", "Commands that wrote next, with the repeats.")
         self._reschedules = self._counters("reschedules", "Plans published.", reason=get_args(Reason))
         self._messages = self._counters(
             "messages", "Messages received.", kind=_MESSAGE_KINDS, outcome=_OUTCOMES
@@ -102,6 +105,7 @@ class Metrics:
         self._clocks = self._gauges(
             "station_clock_suspect", "1 if a station's clock is wrong.", station=numbers
         )
+        self._stale = self._gauges("station_stale", "1 if its Sparkplug values are stale.", station=numbers)
         self._working_time = self._gauge("working_time", "1 while the calendar says that the line works.")
 
     def _add_age(self, name: str, meaning: str, age: Callable[..., float], **labels: Sequence[str]) -> None:
@@ -160,6 +164,7 @@ class Metrics:
             gauge.set(message.stations[int(number) - 1].state == condition)
         for station in message.stations:
             self._clocks[(str(station.number),)].set(station.clock_suspect)
+            self._stale[(str(station.number),)].set(station.stale)
         if plan := view.situation.plan:
             self._front_size.set(plan.solve.front_size)
             self._makespan.set(Triangle(*plan.makespan).expected * 60)

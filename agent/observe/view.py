@@ -19,6 +19,7 @@ from agent.messages.outbound import (
     StationStatus,
 )
 from agent.observe.doubts import DoubtWriter
+from agent.observe.gateway_faults import GatewayFault
 from agent.planning.learning.summary import summarise
 from agent.planning.learning.track_record import track_record
 from agent.planning.outlooks import Published, published
@@ -52,6 +53,7 @@ def build_view(
     settings: Settings,
     *,
     searching: bool = False,
+    faults: Sequence[GatewayFault] = (),
 ) -> View:
     upcoming = state.next_message(situation.timebase.origin)
     chances = published(situation.present_outlooks, situation.timebase)
@@ -62,7 +64,8 @@ def build_view(
             for row in situation.present_times
         ),
     ]
-    stations = tuple(_stations(state, situation, station_names))
+    stale = {number for fault in faults for number in fault.stations}
+    stations = tuple(_stations(state, situation, station_names, stale))
     buffers = tuple(_buffers(state))
     doubts = DoubtWriter(line, [station.block for station in stations], buffers)
     message = StateMessage(
@@ -89,7 +92,7 @@ def build_view(
         ),
         forecast=tuple(forecast),
         built=state.tracker.built(),
-        doubts=tuple(map(doubts.write, doubts_of(state, situation.timebase))),
+        doubts=(*map(doubts.write_fault, faults), *map(doubts.write, doubts_of(state, situation.timebase))),
         learned=summarise(
             situation.lessons, track_record(state), station_names, enabled=situation.settings.learn
         ),
@@ -106,7 +109,9 @@ def build_view(
     return View(message, situation, trails)
 
 
-def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> Iterator[StationStatus]:
+def _stations(
+    state: LineState, situation: Situation, names: Sequence[str], stale: set[int]
+) -> Iterator[StationStatus]:
     occupants = {each.station: each for each in situation.line.blocks if not each.in_buffer}
     for number, (name, free_at) in enumerate(zip(names, situation.line.free_at, strict=True), 1):
         occupant = occupants.get(number)
@@ -124,6 +129,7 @@ def _stations(state: LineState, situation: Situation, names: Sequence[str]) -> I
             block_leaves_at=occupant
             and format_instant(situation.timebase.instant(occupant.leaves[0].likely)),
             clock_suspect=number in state.suspect_clocks,
+            stale=number in stale,
         )
 
 

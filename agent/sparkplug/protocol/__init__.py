@@ -1,0 +1,1 @@
+"""Sparkplug's topics and payloads, in and out."""

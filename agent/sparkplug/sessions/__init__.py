@@ -1,0 +1,1 @@
+"""The edge nodes as the host follows them: who is born, in which order they spoke, and what was missed."""

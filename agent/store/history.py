@@ -49,8 +49,8 @@ class History:
 
     def rebuild(self, until: float | None = None) -> Rebuilt:
         """The state now, from the newest snapshot; or at a past instant, from the beginning."""
-        state, seq = self._newest_snapshot() if until is None else self._beginning()
-        last_in_format_1 = self._last_in_format_1()
+        state, seq = self._newest_snapshot() if until is None else self.beginning()
+        last_in_format_1 = self.last_in_format_1()
         for row, record in self.rows(seq, math.inf if until is None else until):
             try:
                 if isinstance(state, format_1.State) and row.seq > last_in_format_1:
@@ -87,7 +87,7 @@ class History:
             raise database.damaged(self._path, f"entry {seq} is missing")
         return float(last[0]) if last else 0.0
 
-    def _last_in_format_1(self) -> float:
+    def last_in_format_1(self) -> float:
         """Entries up to this number are read by that format's rules."""
         if self._is_format_1:
             return math.inf
@@ -101,9 +101,9 @@ class History:
         last = self._connection.execute(query, (instant,)).fetchone()
         return last[0] if last else 0
 
-    def _beginning(self) -> tuple[LineState | format_1.State, int]:
+    def beginning(self) -> tuple[LineState | format_1.State, int]:
         stations = len(self.stations_at(0))
-        return format_1.State(Tracker(stations)) if self._last_in_format_1() else LineState.empty(stations), 0
+        return format_1.State(Tracker(stations)) if self.last_in_format_1() else LineState.empty(stations), 0
 
     def _newest_snapshot(self) -> tuple[LineState | format_1.State, int]:
         """A snapshot is only a short cut, so one that cannot be read is passed over."""
@@ -115,7 +115,7 @@ class History:
                         body
                     ), seq
             log.warning("a snapshot cannot be read; rebuilding from earlier entries", entry=seq)
-        return self._beginning()
+        return self.beginning()
 
 
 def journal_in(directory: Path) -> Path:

@@ -19,7 +19,7 @@ Departures = tuple[float | None, ...]
 
 _ENTERED, _FINISHED, _LEFT = range(3)
 _INSTANT = 1e-3  # minutes
-_HANDOVER = 0.02  # of the estimate: a block that leaves this soon after the way clears was waiting for it
+HANDOVER = 0.02  # of the estimate: a block that leaves this soon after the way clears was waiting for it
 
 
 class Stint(NamedTuple):
@@ -106,7 +106,7 @@ def _stint(
         start = departures[station - 1] if station else ahead[0]
     if end is None:
         left, cleared = departures[station], ahead[station + 1]
-        handover = 60 * _HANDOVER * passage.block.times[station].likely
+        handover = 60 * HANDOVER * passage.block.times[station].likely
         end = left if left is not None and cleared is not None and left > cleared + handover else None
     return (
         Stint(start, end, is_reported)

@@ -3,20 +3,22 @@
 import argparse
 import json
 
-from agent.cli.file_options import add_file_options, add_sequence_option, problem_from, sequence_from
+from agent.cli.file_options import add_file_options, problem_from
+from agent.cli.layout_flags import add_layout_flags
 from agent.cli.options import add_config_option, settings_from
-from agent.cli.outputs import add_output_options, check_outputs, write_outputs
+from agent.cli.outputs import add_output_options, check_outputs, plan_json, write_outputs
+from agent.cli.sequence_flag import add_sequence_flag, plan_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_sequence_option(parser)
+    add_sequence_flag(parser)
     add_output_options(parser)
     add_config_option(parser)
+    add_layout_flags(parser)
     add_file_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from agent.messages.outbound import score_json
     from agent.planning.search import aim_for_file
     from agent.report import figures, terminal
     from agent.report.findings import Findings
@@ -25,9 +27,9 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args)
     settings = settings_from(args)
     work, problem, clock = problem_from(args, settings)
-    schedule = schedule_of(problem, sequence_from(args, problem), clock, aim_for_file(problem, settings))
+    schedule = schedule_of(problem, plan_from(args, work, problem), clock, aim_for_file(problem, settings))
     if args.json:
-        print(json.dumps(score_json(schedule.score)))
+        print(json.dumps(plan_json(schedule.score)))
     else:
         name = "File's order" if args.sequence is None else "Given order"
         terminal.print_outline(schedule)

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from agent.cli.layout_flags import stated_spacing, with_layout
 from agent.cli.sheet_flags import add_sheet_flags, sheet_options
 from agent.errors import InputError
 from agent.text import printable, printable_lines
@@ -37,7 +38,8 @@ def work_from(args: argparse.Namespace, settings: "Settings", *, whole: bool = T
     from agent.files.sheet.options import Context
 
     today = datetime.fromtimestamp(origin_from(args, settings) or time.time(), settings.tzinfo).date()
-    context = Context(sheet_options(args), settings.tzinfo, settings.stations, whole, today)
+    kinds, lines = [rule.kind for rule in stated_spacing(args, settings)], args.lines or ()
+    context = Context(sheet_options(args), settings.tzinfo, settings.stations, whole, today, kinds, lines)
     return read_work(args.file, context)
 
 
@@ -66,16 +68,40 @@ def origin_from(args: argparse.Namespace, settings: "Settings") -> float | None:
     return (origin if origin.tzinfo else origin.replace(tzinfo=settings.tzinfo)).timestamp()
 
 
+def origin_for_sending(args: argparse.Namespace, settings: "Settings", work: "Work") -> float:
+    """--origin, or else now. Notes say what of the file an agent will not get as it stands."""
+    from datetime import datetime
+
+    origin = origin_from(args, settings)
+    if origin is None:
+        origin = time.time() // 60 * 60
+        if work.has_minutes:
+            now = datetime.fromtimestamp(origin, settings.tzinfo).isoformat(timespec="minutes")
+            moving = ". Without that flag, each --replace moves them on" * args.replace
+            note(f"due and release minutes count from now, as with --origin {now}{moving}")
+    if work.station_free_at or any(item.block.reference_starts for item in work.items):
+        note("station_free_at and reference_starts are not sent: the agent knows the line and its own plan")
+    if any(work.buffers or ()) or work.spacing or work.loaded:
+        note("buffers, spacing and loaded are not sent: each agent has its own")
+    return origin
+
+
 def problem_from(
     args: argparse.Namespace, settings: "Settings"
 ) -> tuple["Work", "Problem", "YardDates | None"]:
     """What the file holds, its problem, and a clock if the file or the flags speak of dates."""
     from agent.calendar import Timebase
+    from agent.files.layout import noting_layout
     from agent.report.schedule import YardDates
     from line_model import ProblemError
 
     origin, work = origin_from(args, settings), work_from(args, settings)
-    give_account(args, work)
+    try:
+        work = noting_layout(with_layout(work, args, settings))
+    finally:
+        give_account(args, work)
+    if not work.lines and any(item.block.lines for item in work.items):
+        note(f"{args.file}: its blocks' lines have no effect, since it has no lines. Give --lines")
     timebase = Timebase(time.time() // 60 * 60 if origin is None else origin, settings.working_calendar())
     clock = YardDates(timebase, settings.tzinfo, work.due_instants)
     if origin is None and work.has_dates:
@@ -85,26 +111,3 @@ def problem_from(
         return work, work.problem(timebase), clock if origin is not None or work.has_dates else None
     except ProblemError as error:
         raise InputError(printable(f"{args.file}: {error}")) from None
-
-
-def add_sequence_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sequence", metavar="IDS", help="block ids with commas between (the file's order)")
-
-
-def sequence_from(args: argparse.Namespace, problem: "Problem") -> tuple[str, ...]:
-    """--sequence, checked. One that breaks a pin or a precedence is scored all the same, with a warning."""
-    import csv
-
-    from line_model import ProblemError, violations
-
-    sequence = tuple(block.id for block in problem.blocks)
-    try:
-        if args.sequence is not None:
-            rows = csv.reader(args.sequence.splitlines(), skipinitialspace=True)
-            sequence = tuple(name.strip() for row in rows for name in row if name.strip())
-        broken = violations(problem, sequence)
-    except (ProblemError, csv.Error) as error:
-        raise InputError(f"--sequence: {printable(str(error))}") from None
-    for rule in broken:
-        note(f"this sequence breaks a rule: {rule}")
-    return sequence

@@ -2,7 +2,7 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from agent.cli.file_options import note
 from agent.errors import InputError
@@ -10,6 +10,7 @@ from agent.errors import InputError
 if TYPE_CHECKING:
     from agent.files.work import Work
     from agent.report.findings import Findings
+    from line_model import Score
 
 _SUFFIXES = (".csv", ".xlsx", ".html", ".svg")
 
@@ -40,6 +41,13 @@ def check_output(path: Path, suffixes: tuple[str, ...]) -> None:
         raise InputError(f"--output {path}: the name must end in one of {', '.join(suffixes)}")
     if not path.parent.is_dir():
         raise InputError(f"--output {path}: there is no folder {path.parent}")
+
+
+def plan_json(score: "Score") -> dict[str, Any]:
+    """A score as the agent publishes it, and with parallel lines, each line's ids."""
+    from agent.messages.outbound import score_json
+
+    return score_json(score) | ({"sequences": dict(score.sequences)} if score.sequences else {})
 
 
 def write_outputs(args: argparse.Namespace, work: "Work", findings: "Findings") -> None:

@@ -5,9 +5,11 @@ import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from agent.cli.file_options import add_file_options, add_sequence_option, problem_from, sequence_from
+from agent.cli.file_options import add_file_options, problem_from
+from agent.cli.layout_flags import add_layout_flags
 from agent.cli.options import add_config_option, settings_from
-from agent.cli.outputs import add_output_options, check_outputs, write_outputs
+from agent.cli.outputs import add_output_options, check_outputs, plan_json, write_outputs
+from agent.cli.sequence_flag import add_sequence_flag, plan_from
 from agent.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,11 +17,12 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_sequence_option(parser)
+    add_sequence_flag(parser)
     parser.add_argument("--runs", type=int, default=10_000, metavar="N", help="how often to run it (10000)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the random durations (0)")
     add_output_options(parser)
     add_config_option(parser)
+    add_layout_flags(parser)
     add_file_options(parser)
 
 
@@ -34,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args)
     settings = settings_from(args)
     work, problem, clock = problem_from(args, settings)
-    sequence = sequence_from(args, problem)
+    sequence = plan_from(args, work, problem)
     simulation = simulate(problem, sequence, runs=args.runs, seed=settings.seed)
     schedule = schedule_of(problem, sequence, clock)
     if args.json:
@@ -49,14 +52,13 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _as_json(simulation: "Simulation") -> dict[str, Any]:
-    from agent.messages.outbound import score_json
 
     return {
         "makespan": simulation.makespan._asdict(),
         "satisfaction": simulation.satisfaction,
         "errors": {"makespan": simulation.makespan_error, "satisfaction": simulation.satisfaction_error},
         "blocks": [asdict(block) | {"completion": block.completion._asdict()} for block in simulation.blocks],
-        "plan": score_json(simulation.plan),
+        "plan": plan_json(simulation.plan),
         "runs": simulation.runs,
         "seed": simulation.seed,
     }

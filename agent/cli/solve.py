@@ -10,8 +10,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from agent.cli.file_options import add_file_options, note, problem_from
+from agent.cli.layout_flags import add_layout_flags
 from agent.cli.options import add_config_option, settings_from
-from agent.cli.outputs import add_output_options, check_outputs, write_outputs
+from agent.cli.outputs import add_output_options, check_outputs, plan_json, write_outputs
+from agent.cli.sequence_flag import held_to_planned_lines, on_planned_lines
 from agent.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_output_options(parser)
     add_config_option(parser)
+    add_layout_flags(parser)
     add_file_options(parser)
 
 
@@ -62,10 +65,12 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.compiling import load_solver
     from line_model import startup
 
+    given = on_planned_lines(list(problem.numbers), work, problem)
     aim = aim_for_file(problem, settings)
-    load_solver([*startup.USUAL, *startup.parts_for(problem, args.algorithm)])
+    searched = held_to_planned_lines(problem, work, aim.new) if settings.goal == "insert_only" else problem
+    load_solver([*startup.USUAL, *startup.parts_for(searched, args.algorithm)])
     with _cancel_on_interrupt() as cancel:
-        solution = _search(problem, aim, settings, args, cancel)
+        solution = _search(searched, aim, settings, args, cancel)
     if cancel.is_set():
         note("interrupted: this is the best plan so far")
 
@@ -74,7 +79,9 @@ def run(args: argparse.Namespace) -> int:
     from agent.report.schedule import schedule_of
 
     schedule = schedule_of(problem, solution.plan.sequence, clock, aim)
-    findings = Findings(args.file.name, schedule, solution, rivals(problem, solution), settings.date_guard)
+    findings = Findings(
+        args.file.name, schedule, solution, rivals(problem, solution, given), settings.date_guard
+    )
     if args.json:
         _print_json(solution)
     else:
@@ -133,11 +140,9 @@ def _progress_bar() -> Iterator[Callable[[float, int], None] | None]:
 
 
 def _print_json(solution: "Solution") -> None:
-    from agent.messages.outbound import score_json
-
     document = {
-        "plan": score_json(solution.plan),
-        "front": list(map(score_json, solution.front)),
+        "plan": plan_json(solution.plan),
+        "front": list(map(plan_json, solution.front)),
         "evaluations": solution.evaluations,
         "seconds": solution.seconds,
     }
@@ -152,4 +157,8 @@ def _print_tables(findings: "Findings", solution: "Solution") -> None:
     terminal.print_figures(figures.score_figures(findings.schedule, findings.rivals))
     terminal.print_makespan(findings.schedule)
     terminal.say(figures.search_summary(solution))
-    terminal.say(f"Sequence: {figures.sequence_text(solution.plan.sequence)}")
+    sequences = {f"{line}=": ids for line, ids in solution.plan.sequences.items()} or {
+        "": solution.plan.sequence
+    }
+    for line, ids in sequences.items():
+        terminal.say(f"Sequence: {line}{figures.sequence_text(ids)}")

@@ -65,7 +65,7 @@ def _saved_plan(line: "RunningLine", state: "StateMessage", timeout: float) -> "
     obstacle = "the agent is too old to list its blocks" if line.is_older else "the agent is offline"
     if line.is_online and not line.is_older and line.knows_stations:
         try:
-            return live_plan(waiting_blocks_of(settings, timeout), settings.stations, settings.tzinfo)
+            return live_plan(waiting_blocks_of(settings, timeout), settings.stations, settings.tzinfo, state)
         except ServiceError as error:
             obstacle = str(error)
     if "forecast" in state.cut:

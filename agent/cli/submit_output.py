@@ -3,6 +3,7 @@
 import argparse
 import json
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -57,6 +58,7 @@ def _rules(block: dict[str, Any]) -> str:
     rules = [name for name in ("urgent", "rework") if block.get(name)]
     rules += [f"pinned at {block['pin']}"] if block.get("pin") else []
     rules += [f"after {', '.join(block['after'])}"] if block.get("after") else []
+    rules += [f"{name} {block[name]}" for name in ("follows", "kind") if block.get(name)]
     return "; ".join(filter(None, [*rules, block.get("notes")]))
 
 
@@ -79,7 +81,7 @@ def print_reply(args: argparse.Namespace, settings: Settings, work: Work, reply:
         _note_order(reply.changes, work, keep_order=args.keep_order)
     if reply.status == "rejected":
         verdict = "would be rejected" if args.dry_run else "was rejected"
-        error = _with_block_id(reply.error or "", work)
+        error = with_block_id(reply.error or "", [item.block.id for item in work.items])
         if (
             args.kind == "plan"
             and not args.replace
@@ -102,9 +104,9 @@ def _note_order(changes: Changes, work: Work, *, keep_order: bool) -> None:
         note("the agent keeps to its own order. To have the sheet's, give --keep-order as well")
 
 
-def _with_block_id(error: str, work: Work) -> str:
+def with_block_id(error: str, ids: Sequence[str]) -> str:
     """The agent counts blocks from 0, and a planner knows them by id."""
     match = re.match(r"blocks\[(\d+)\]", error)
-    if match is None or int(match[1]) >= len(work.items):
+    if match is None or int(match[1]) >= len(ids):
         return error
-    return f"block {work.items[int(match[1])].block.id!r}, {error[match.end() :].lstrip('.: ')}"
+    return f"block {ids[int(match[1])]!r}, {error[match.end() :].lstrip('.: ')}"

@@ -9,14 +9,19 @@ from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 from typing import NamedTuple
 
-from agent.files.sheet.vocabulary import CORNERS
+from agent.files.layout_text import spell_buffers, spell_spacing
+from agent.files.sheet.vocabulary import CORNERS, SAVED_LAYOUT
 from agent.files.tables import Rows, Value, csv_bytes
 from agent.files.work import Moment, Work, WorkItem
 from agent.report.schedule import Schedule, ScheduledBlock
+from line_model import Spacing
 from line_model.simulation import Simulation
 
 _RESULTS = ("completion", "completion_low", "completion_high", "due_by", "late_minutes", "due_agreement")
-_RULES = ("due_earliest", "due_from", "due_latest", "release", "after", "pin", "notes")
+_RULES = ("due_earliest", "due_from", "due_latest", "release", "after", "pin")
+_IF_USED = ("line", "follows", "kind", "lines", *SAVED_LAYOUT)
+"""These columns are left out where they would be empty."""
+_TEXTS = ("block", "after", "notes", *_IF_USED)
 
 
 class PlannedItem(NamedTuple):
@@ -39,18 +44,35 @@ class SavedPlan:
     zone: tzinfo | None
     """None if its moments are minutes."""
     has_chances: bool = False
+    lines: Sequence[str] = ()
+    buffers: Sequence[int] = ()
+    spacing: Sequence[Spacing] = ()
 
     def rows(self) -> Rows:
         header: list[Value] = [
-            *("position", "block", "urgent"),
+            *("position", "block", "line", "urgent"),
             *(f"{station}_start" for station in self.stations),
             *_RESULTS,
             *_RULES,
+            *("follows", "kind", "lines", "notes"),
             *["time_zone"] * bool(self.zone),
             *(f"{station}_{corner}" for station in self.stations for corner in CORNERS),
             *["on_time_chance"] * self.has_chances,
+            *SAVED_LAYOUT,
         ]
-        return [header, *(self._row(position, each) for position, each in enumerate(self.items, start=1))]
+        # Each row has the layout, so that it outlasts any sorting and deleting.
+        layout = (
+            _id_list(self.lines),
+            spell_buffers(self.buffers) * any(self.buffers),
+            spell_spacing(self.spacing),
+        )
+        body = [[*self._row(position, each), *layout] for position, each in enumerate(self.items, start=1)]
+        used = [
+            index
+            for index, name in enumerate(header)
+            if name not in _IF_USED or any(row[index] for row in body)
+        ]
+        return [[row[index] for index in used] for row in (header, *body)]
 
     def csv(self) -> bytes:
         return csv_bytes(self.rows())
@@ -58,7 +80,7 @@ class SavedPlan:
     def xlsx(self) -> bytes:
         from agent.files.workbook import xlsx_bytes  # openpyxl is slow to import
 
-        return xlsx_bytes({"Plan": self.rows()}, text_columns=("block", "after", "notes"))
+        return xlsx_bytes({"Plan": self.rows()}, text_columns=_TEXTS)
 
     def _row(self, position: int, planned: PlannedItem) -> list[Value]:
         item, (low, likely, high) = planned.item, planned.completion
@@ -71,12 +93,19 @@ class SavedPlan:
         )
         times = [(None, time.likely, None) if time.low == time.high else time for time in block.times]
         return [
-            *(position, block.id, "yes" if block.urgent else None),
+            *(position, block.id, item.line, "yes" if block.urgent else None),
             *map(self._local, (*planned.starts, likely, low, high, wanted_by)),
             round(planned.late_minutes, 2) if item.due or planned.late_minutes else None,
             _share(planned.due_agreement),
             *map(self._local, (*edges, item.release)),
-            *(_id_list(block.after), block.pin, item.notes or None),
+            *(
+                _id_list(block.after),
+                block.pin,
+                block.follows,
+                block.kind,
+                _id_list(block.lines),
+                item.notes or None,
+            ),
             *[str(self.zone)] * bool(self.zone),
             *(corner for time in times for corner in time),
             *[_share(planned.on_time_chance)] * self.has_chances,
@@ -112,12 +141,16 @@ def saved_plan(schedule: Schedule, work: Work, simulation: Simulation | None = N
 
     def planned(block: ScheduledBlock, chance: float | None) -> PlannedItem:
         starts = [moment(start.likely, starting=True) for start in block.starts]
-        item, completion = _dated(items[block.id], exactly), list(map(moment, block.completion))
+        item = replace(_dated(items[block.id], exactly), line=block.line)
+        completion = list(map(moment, block.completion))
         return PlannedItem(item, starts, completion, block.late_by, block.agreement, chance)
 
     chances = [each.on_time for each in simulation.blocks] if simulation else [None] * len(schedule.blocks)
     rows = list(map(planned, schedule.blocks, chances))
-    return SavedPlan(schedule.stations, rows, clock.zone if clock else None, has_chances=bool(simulation))
+    problem, zone = schedule.problem, clock.zone if clock else None
+    return SavedPlan(
+        schedule.stations, rows, zone, bool(simulation), schedule.lines, problem.buffers, problem.spacing
+    )
 
 
 def _dated(item: WorkItem, spell: Callable[[float, bool], Moment]) -> WorkItem:

@@ -49,6 +49,8 @@ def _block(item: WorkItem, spell_minutes: _Spelling) -> dict[str, Any]:
         "release": spell(item.release, starting=True),
         "after": list(block.after) or None,
         "pin": block.pin,
+        "follows": block.follows,
+        "kind": block.kind,
         "rework": item.rework or None,
     }
     given = {name: value for name, value in optional.items() if value is not None}

@@ -4,14 +4,14 @@ import json
 from collections import Counter
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 from pydantic_core import from_json
 
 from agent.errors import InputError
 from agent.files.work import Due, Work, WorkItem
-from agent.messages.fields import Duration, Id, Ids, Ordinal
+from agent.messages.fields import Duration, Id, Ids, OptionalId, Ordinal
 from agent.text import decode_text, describe_faults
-from line_model import Block, Triangle
+from line_model import Block, Line, Loaded, Spacing, Triangle
 
 FURTHEST_MINUTES = 100_000_000
 """About 190 years. A larger figure is a timestamp or a mistake."""
@@ -53,6 +53,21 @@ def _due(value: object) -> Due:
 _Triangles = tuple[Annotated[Triangle, PlainValidator(_triangle)], ...]
 
 
+def _count(value: object) -> int:
+    if (
+        isinstance(value, bool)
+        or not (text := str(value).strip().removesuffix(".0")).isdecimal()
+        or len(text) > 9
+    ):
+        raise ValueError("must be a whole number from 0 up")
+    return int(text)
+
+
+def _or_just_its(key: str) -> BeforeValidator:
+    """An object that has only this key may be given as that key's value."""
+    return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
+
+
 class _Block(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -64,14 +79,53 @@ class _Block(BaseModel):
     release: Annotated[float, PlainValidator(_minutes)] | None = None
     after: Ids = ()
     pin: Ordinal | None = None
+    follows: OptionalId = None
+    kind: OptionalId = None
+    lines: Annotated[
+        Ids | None, BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+    ] = None
     notes: Any = None
 
 
-class _Problem(BaseModel):
+class _Spacing(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
-    stations: tuple[Id, ...] | None = None
+    kind: Id
+    at_most: Ordinal
+    in_any: Ordinal
+
+
+class _Loaded(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    id: Id
+    kind: OptionalId = None
+
+
+class _State(BaseModel):
+    """A line that is at work already."""
+
+    model_config = ConfigDict(extra="forbid")
+
     station_free_at: _Triangles | None = None
+    buffer_free_at: tuple[_Triangles, ...] | None = None
+    loaded: tuple[Annotated[_Loaded, _or_just_its("id")], ...] | None = None
+
+    def named(self, name: str) -> Line:
+        loaded = tuple(Loaded(block.id, block.kind) for block in self.loaded or ())
+        return Line(name, self.station_free_at or (), self.buffer_free_at or (), loaded)
+
+
+class _Line(_State):
+    name: Id
+    notes: Any = None
+
+
+class _Problem(_State):
+    stations: tuple[Id, ...] | None = None
+    buffers: tuple[Annotated[int, PlainValidator(_count)], ...] | None = None
+    spacing: tuple[_Spacing, ...] | None = None
+    lines: tuple[Annotated[_Line, _or_just_its("name")], ...] | None = None
     blocks: list[_Block] = Field(min_length=1)
     notes: Any = None
 
@@ -84,7 +138,17 @@ def read_problem_json(data: bytes) -> Work:
         problem = _Problem.model_validate(document)
     except ValidationError as error:
         raise InputError(describe_faults(error)) from None
-    return Work(tuple(map(_entry, problem.blocks)), problem.stations or (), problem.station_free_at or ())
+    state, spacing = problem.named(""), problem.spacing
+    return Work(
+        tuple(map(_entry, problem.blocks)),
+        problem.stations or (),
+        state.station_free_at,
+        buffers=problem.buffers,
+        spacing=None if spacing is None else tuple(Spacing(**dict(rule)) for rule in spacing),
+        buffer_free_at=state.buffer_free_at,
+        loaded=state.loaded,
+        lines=tuple(line.named(line.name) for line in problem.lines or ()),
+    )
 
 
 def _parse(text: str) -> object:
@@ -112,5 +176,8 @@ def _entry(given: _Block) -> WorkItem:
         reference_starts=given.reference_starts,
         after=given.after,
         pin=given.pin,
+        follows=given.follows,
+        kind=given.kind,
+        lines=given.lines or (),
     )
     return WorkItem(block, given.due, given.release, given.notes if isinstance(given.notes, str) else "")

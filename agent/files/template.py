@@ -23,6 +23,12 @@ _GUIDE: Rows = [
     ["due_earliest, due_from", "Only if finishing early does harm: of no use before, and wanted from."],
     ["release", "The block cannot enter the line before this. Optional."],
     ["after", "Blocks that must enter before it, separated by commas. Optional."],
+    ["follows", "The one block that it enters directly after, as starboard follows port. Optional."],
+    [
+        "kind",
+        "A word such as curved, for the spacing rules: --spacing curved=1/3 allows 1 in any 3. Optional.",
+    ],
+    ["lines", "With parallel lines, those that may take it, as in A or A,B. Empty means any. See --lines."],
     ["notes", "Anything. It travels with the block, and changes no plan."],
 ]
 
@@ -30,11 +36,11 @@ _GUIDE: Rows = [
 def template_rows(stations: Sequence[str]) -> Rows:
     """The header, and two examples that can be solved as they stand."""
     times = [f"{station}_{corner}" for station in stations for corner in CORNERS]
-    header = ["block", *times, "urgent", *DUE_FIELDS, "release", "after", "notes"]
+    header = ["block", *times, "urgent", *DUE_FIELDS, "release", "after", "follows", "kind", "lines", "notes"]
 
     def example(name: str, triangle: list[float], urgent: str, due_by: float) -> list[Value]:
         due = [None, None, due_by, due_by + 480]
-        return [name, *triangle * len(stations), urgent, *due, None, None, "overwrite this row"]
+        return [name, *triangle * len(stations), urgent, *due, *[None] * 5, "overwrite this row"]
 
     span = 300 * len(stations)
     return [
@@ -51,4 +57,7 @@ def template_csv(stations: Sequence[str]) -> bytes:
 def template_xlsx(stations: Sequence[str]) -> bytes:
     from agent.files.workbook import xlsx_bytes  # openpyxl is slow to import
 
-    return xlsx_bytes({"Blocks": template_rows(stations), "Guide": _GUIDE}, text_columns=("block", "after"))
+    return xlsx_bytes(
+        {"Blocks": template_rows(stations), "Guide": _GUIDE},
+        text_columns=("block", "after", "follows", "kind", "lines"),
+    )

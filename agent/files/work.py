@@ -5,7 +5,7 @@ from datetime import datetime
 
 from agent.calendar import Timebase
 from agent.files.account import Account
-from line_model import Block, DueDate, Problem, Triangle
+from line_model import Block, DueDate, Line, Loaded, Problem, Spacing, Triangle
 
 Moment = float | datetime
 """Working minutes from the origin, or an instant with its zone."""
@@ -23,6 +23,13 @@ class WorkItem:
     notes: str = field(default="", compare=False)
     """The planner's own words. They travel with the block, and change no plan."""
     rework: bool = False
+    line: str | None = None
+    """The line that it is planned on now. `block.lines` are those that may take it."""
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """Those that it may be sent to. Empty means any."""
+        return (self.line,) if self.line else self.block.lines
 
     @property
     def moments(self) -> list[Moment]:
@@ -31,10 +38,26 @@ class WorkItem:
 
 @dataclass(frozen=True)
 class Work:
+    """The blocks, and what the file says of their line. None is for what it leaves open."""
+
     items: tuple[WorkItem, ...]
     stations: tuple[str, ...] = ()
     station_free_at: tuple[Triangle, ...] = ()
     account: Account = field(default_factory=Account, compare=False)
+    buffers: tuple[int, ...] | None = None
+    spacing: tuple[Spacing, ...] | None = None
+    buffer_free_at: tuple[tuple[Triangle, ...], ...] = ()
+    loaded: tuple[Loaded, ...] = ()
+    lines: tuple[Line, ...] = ()
+
+    @property
+    def station_count(self) -> int:
+        return len(self.stations or self.items[0].block.times)
+
+    @property
+    def planned_lines(self) -> dict[str, str]:
+        """The line of each block that has been given one."""
+        return {item.block.id: item.line for item in self.items if item.line}
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -62,7 +85,16 @@ class Work:
     def problem(self, timebase: Timebase) -> Problem:
         """Raises ProblemError if the blocks do not fit together."""
         blocks = tuple(_timed(item, timebase) for item in self.items)
-        return Problem(blocks, self.station_free_at, self.stations)
+        return Problem(
+            blocks,
+            self.station_free_at,
+            self.stations,
+            buffers=self.buffers or (),
+            buffer_free_at=self.buffer_free_at,
+            spacing=self.spacing or (),
+            loaded=self.loaded,
+            lines=self.lines,
+        )
 
 
 def _timed(item: WorkItem, timebase: Timebase) -> Block:

@@ -3,6 +3,7 @@
 import getpass
 import json
 import time
+import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from queue import Empty, SimpleQueue
@@ -21,6 +22,18 @@ _SURELY_ALLOWED = 4_096  # bytes
 
 # Text in place of a delivery says why there is no use in waiting any longer.
 _Inbox = SimpleQueue[Delivery | str]
+
+
+class NoReply(ServiceError):
+    """The time for the reply ran out. The request may still arrive."""
+
+    def __init__(self, text: str, seconds: float) -> None:
+        super().__init__(text)
+        self.seconds = seconds
+
+
+def new_request_id(kind: str) -> str:
+    return f"{kind}-{uuid.uuid4().hex[:12]}"
 
 
 def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], timeout: float) -> Reply:
@@ -59,9 +72,10 @@ def request(settings: Settings, topic_suffix: str, payload: dict[str, Any], time
                 continue
             if str(reply.id) == str(payload["id"]).strip() and reply.topic == topic_suffix:
                 return reply
-    raise ServiceError(
+    raise NoReply(
         f"no reply from line {settings.line!r} within {timeout:g} s. Check that its agent runs and that the "
-        f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}{size_hint}"
+        f"broker's ACL lets you write {topic}. The broker may still deliver the request; {advice}{size_hint}",
+        timeout,
     )
 
 

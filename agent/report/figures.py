@@ -9,6 +9,7 @@ from agent.report import wording
 from agent.report.schedule import Schedule, ScheduledBlock, schedule_of
 from agent.text import printable
 from line_model import Problem, Score, Solution, evaluate, simple_plan
+from line_model.assignment.sequences import Plan
 from line_model.simulation import Simulation
 
 
@@ -24,8 +25,8 @@ class Figures:
         return list(zip(*self.columns.values(), strict=True))
 
 
-def rivals(problem: Problem, solution: Solution) -> dict[str, Score]:
-    """The chosen plan, the ends of the front that differ from it, and the plans to beat."""
+def rivals(problem: Problem, solution: Solution, given: Plan | None = None) -> dict[str, Score]:
+    """The chosen plan, the ends of the front that differ from it, and the plans to beat, such as `given`."""
     front = list(solution.front)
     ends = {
         "Fastest": min(front, key=lambda score: (score.makespan.expected, -score.aicd, -score.aiss)),
@@ -37,10 +38,11 @@ def rivals(problem: Problem, solution: Solution) -> dict[str, Score]:
     if not any(block.reference_starts for block in problem.blocks):
         del ends["Least change"]
     scores = {"Chosen plan": solution.plan}
-    scores |= {name: score for name, score in ends.items() if score.sequence != solution.plan.sequence}
+    chosen = solution.plan.sequence, solution.plan.sequences
+    scores |= {name: score for name, score in ends.items() if (score.sequence, score.sequences) != chosen}
     if any(block.urgent for block in problem.blocks):
         scores["Urgent first"] = evaluate(problem, simple_plan(problem))
-    return scores | {"File's order": evaluate(problem)}
+    return scores | {"File's order": evaluate(problem, given)}
 
 
 def score_figures(schedule: Schedule, scores: Mapping[str, Score]) -> Figures:
@@ -79,6 +81,7 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
     columns = {
         "#": column(lambda block: str(block.position)),
         "Block": column(lambda block: block.id),
+        **({"Line": column(lambda block: block.line or "")} if schedule.lines else {}),
         "Enters": column(lambda block: wording.moment(block.starts[0].likely, clock, starting=True)),
         "Done": column(lambda block: wording.moment(block.completion.likely, clock)),
     }
@@ -98,9 +101,33 @@ def block_figures(schedule: Schedule, simulation: Simulation | None = None) -> F
                     lambda block: wording.forecast_chance(outlooks[block.id].on_time_chance)
                 )
             columns["Fit to date"] = column(lambda block: wording.index(block.agreement))
+    for heading, cells in (
+        ("Kind", column(lambda block: block.kind or "")),
+        ("Follows", column(lambda block: block.follows or "")),
+    ):
+        if any(cells):
+            columns[heading] = cells
     if any(remarks := column(lambda block: _remark(block, schedule.is_at_risk(block)))):
         columns["Remark"] = remarks
-    return Figures(columns, words=("Block", "Remark"))
+    return Figures(columns, words=("Block", "Line", "Kind", "Follows", "Remark"))
+
+
+def line_figures(schedule: Schedule) -> Figures:
+    """What each parallel line is given."""
+    shares, clock = list(map(schedule.on_line, schedule.lines)), schedule.clock
+    columns = {
+        "Line": list(schedule.lines),
+        "Blocks": [f"{len(share):,}" for share in shares],
+        "Done": [
+            wording.moment(share[-1].completion.likely, clock) if share else wording.NOTHING
+            for share in shares
+        ],
+    }
+    if schedule.has_due_dates:
+        columns["Blocks late"] = [
+            _late_count([block for block in share if block.late_by]) for share in shares
+        ]
+    return Figures(columns, words=("Line",))
 
 
 def _remark(block: ScheduledBlock, is_at_risk: bool) -> str:

@@ -47,6 +47,7 @@ def report_html(findings: Findings) -> str:
             marks=GANTT_MARKS,
             mark_colours=css_variables(),
             blocks=figures.block_figures(schedule, simulation),
+            lines=schedule.lines and figures.line_figures(schedule),
             windows=charts.due_windows(schedule),
             scores=solution and figures.score_figures(schedule, findings.rivals),
             search=solution and figures.search_summary(solution),

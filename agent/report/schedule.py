@@ -1,16 +1,19 @@
 """A sequence with everything that tables, charts and exports say about it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime, tzinfo
 from functools import cached_property
 
 from agent.calendar import Timebase
 from agent.messages.risk import is_at_risk
 from line_model import Block, BlockTimes, DueDate, Problem, Score, Triangle, agreement, evaluate, timetable
+from line_model.assignment.sequences import Plan
 from line_model.lateness import clock_minutes_late, expected_minutes_late
 from line_model.risk.aim import Aim
 from line_model.risk.forecast import Outlook
+from line_model.risk.outset import Outset
 
 
 @dataclass(frozen=True)
@@ -45,10 +48,16 @@ class YardDates:
 @dataclass(frozen=True)
 class ScheduledBlock:
     position: int
+    """In the order of entry, over all lines."""
+    line: str | None
+    position_on_line: int
     id: str
+    follows: str | None
+    kind: str | None
     urgent: bool
     times: tuple[Triangle, ...]
     starts: tuple[Triangle, ...]
+    departures: tuple[Triangle, ...]
     completion: Triangle
     due: DueDate | None
     agreement: float | None
@@ -61,7 +70,6 @@ class ScheduledBlock:
 @dataclass(frozen=True)
 class Schedule:
     stations: tuple[str, ...]
-    free_at: tuple[Triangle, ...]
     blocks: tuple[ScheduledBlock, ...]
     score: Score
     has_reference: bool
@@ -73,8 +81,22 @@ class Schedule:
 
     @cached_property
     def outlooks(self) -> Mapping[str, Outlook]:
+        if self.aim is None:
+            return {}
         blocks, numbers = self.problem.blocks, self.problem.numbers
-        return self.aim.forecast([blocks[numbers[each.id]] for each in self.blocks]) if self.aim else {}
+        outlooks: dict[str, Outlook] = {}
+        for line in self.lines or [None]:
+            aim = replace(self.aim, outset=Outset.of(self.problem.on_line(line))) if line else self.aim
+            outlooks |= aim.forecast([blocks[numbers[each.id]] for each in self.on_line(line)])
+        return outlooks
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """The names of the parallel lines, if there are any."""
+        return tuple(line.name for line in self.problem.lines)
+
+    def on_line(self, line: str | None) -> list[ScheduledBlock]:
+        return [block for block in self.blocks if block.line == line]
 
     def is_at_risk(self, block: ScheduledBlock) -> bool:
         return block.id in self.outlooks and is_at_risk(self.outlooks[block.id].on_time_chance, block.urgent)
@@ -94,17 +116,16 @@ class Schedule:
 
 def schedule_of(
     problem: Problem,
-    sequence: Sequence[str] | None = None,
+    sequence: Plan | None = None,
     clock: YardDates | None = None,
     aim: Aim | None = None,
 ) -> Schedule:
-    blocks = [
-        _scheduled(problem.blocks[problem.numbers[row.id]], row, position, clock)
-        for position, row in enumerate(timetable(problem, sequence), start=1)
-    ]
+    blocks, entered = [], Counter[str | None]()
+    for row in timetable(problem, sequence):
+        entered[row.line] += 1
+        blocks.append(_scheduled(problem.blocks[problem.numbers[row.id]], row, entered, clock))
     return Schedule(
         stations=problem.layout.station_names,
-        free_at=problem.free_at,
         blocks=tuple(blocks),
         score=evaluate(problem, sequence),
         has_reference=any(block.reference_starts for block in problem.blocks),
@@ -114,14 +135,21 @@ def schedule_of(
     )
 
 
-def _scheduled(block: Block, row: BlockTimes, position: int, clock: YardDates | None) -> ScheduledBlock:
+def _scheduled(
+    block: Block, row: BlockTimes, entered: Counter[str | None], clock: YardDates | None
+) -> ScheduledBlock:
     late_by = expected_minutes_late(row.completion, block.due)
     return ScheduledBlock(
-        position=position,
+        position=entered.total(),
+        line=row.line,
+        position_on_line=entered[row.line],
         id=block.id,
+        follows=block.follows,
+        kind=block.kind,
         urgent=block.urgent,
         times=block.times,
         starts=row.starts,
+        departures=row.departures,
         completion=row.completion,
         due=block.due,
         agreement=agreement(row.completion, block.due) if block.due else None,

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from agent.report import wording
-from agent.report.figures import Figures
+from agent.report.figures import Figures, line_figures
 from agent.report.schedule import Schedule
 from agent.text import printable
 
@@ -43,12 +43,14 @@ def _style(heading: str, cell: str) -> str:
 
 def print_outline(schedule: Schedule) -> None:
     """Say which stations the blocks pass, and what the times in the tables are."""
-    stations = ", ".join(map(printable, schedule.stations))
+    stations = printable(", ".join(schedule.stations) + wording.on_lines(schedule.lines))
     say(f"{wording.counted(len(schedule.blocks), 'block')} through {stations}.")
     say(wording.time_legend(schedule.clock) + "\n")
 
 
 def print_makespan(schedule: Schedule) -> None:
+    if schedule.lines:
+        print_figures(line_figures(schedule))
     makespan = schedule.score.makespan
     minutes = f"{wording.number(makespan.expected)} min"
     span = wording.span(makespan.expected, working=schedule.counts_working_time)

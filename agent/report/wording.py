@@ -1,6 +1,7 @@
 """How figures, times and users' text are spelt for people."""
 
 import math
+from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 
 from agent.report.schedule import ScheduledBlock, YardDates
@@ -78,6 +79,13 @@ def between(first: float, last: float, clock: YardDates | None) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def on_lines(names: Sequence[str]) -> str:
+    """To end a sentence with, as in ", on lines A and B". Empty if there are no parallel lines."""
+    if len(names) < 2:
+        return "".join(f", on line {name}" for name in names)
+    return f", on lines {', '.join(names[:-1])} and {names[-1]}"
 
 
 def time_legend(clock: YardDates | None) -> str:

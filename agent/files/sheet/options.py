@@ -50,3 +50,7 @@ class Context:
     """Whether the file is the whole problem. If not, `after` may name other blocks."""
     today: date = field(default_factory=date.today)
     """A date with no year is the one nearest to this day."""
+    kinds: Sequence[str] = ()
+    """Those that spacing rules limit."""
+    lines: Sequence[str] = ()
+    """The parallel lines that are being planned."""

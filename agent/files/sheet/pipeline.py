@@ -15,11 +15,13 @@ from agent.files.sheet.roles.impostors.unmask import unmask_impostors
 from agent.files.sheet.roles.operations import find_operations
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.rows import judge_rows
+from agent.files.sheet.roles.rule_columns import find_rule_columns
 from agent.files.sheet.roles.stated import apply_flags
 from agent.files.sheet.values.ids import read_block_ids
 from agent.files.sheet.values.items import RowReader
 from agent.files.sheet.values.operations import gather_operations
 from agent.files.sheet.values.plausibility import check_unstated_unit, note_oddities
+from agent.files.sheet.values.rules import SheetRules
 from agent.files.sheet.values.station_times import StationTimes
 from agent.files.work import Work
 
@@ -44,6 +46,7 @@ def read_grid(grid: Grid, context: Context) -> Work:
     ids = read_block_ids(table, roles, remarks, number_repeats=options.number_repeats)
     reader = RowReader(table, roles, ids, grid.separator, context, remarks)
     read = {row: item for row in table.rows if (item := reader.item(row))}
+    rules = SheetRules(table, roles, ids, context, remarks)
     remarks.refuse_if_faulty()
     items, stations = list(read.values()), [station.name for station in roles.stations]
     if roles.operation:
@@ -67,7 +70,7 @@ def read_grid(grid: Grid, context: Context) -> Work:
         is_saved_plan=saved_plan.is_saved_plan(table),
         hides_blocks=hides_blocks,
     )
-    return Work(tuple(items), tuple(stations), account=account)
+    return rules.applied_to(Work(tuple(items), tuple(stations), account=account))
 
 
 def _judge(table: Table, roles: Roles, context: Context, remarks: Remarks, *, only_times: bool) -> bool:
@@ -88,6 +91,7 @@ def _judge(table: Table, roles: Roles, context: Context, remarks: Remarks, *, on
     if roles.ids and options.id_column is None and not roles.operation:
         identity.tell_blocks_apart(table, roles, remarks, number_repeats=options.number_repeats)
     saved_plan.put_in_order(table, roles, options.order_by, remarks)
+    find_rule_columns(table, roles, context, remarks)
     ColumnJudge(table, roles, context, remarks).judge()
     unmask_impostors(table, roles, context, remarks)
     _check_times(roles, remarks)

@@ -17,7 +17,9 @@ def read(tmp_path):
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         context = {
-            key: options.pop(key) for key in ("zone", "line_stations", "whole", "today") if key in options
+            key: options.pop(key)
+            for key in ("zone", "line_stations", "whole", "today", "kinds", "lines")
+            if key in options
         }
         return read_work(path, Context(SheetOptions(**options), **context))
 

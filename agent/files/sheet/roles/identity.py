@@ -14,7 +14,17 @@ from agent.files.sheet.roles.names import shape_of, what_name_says
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.values.amounts import amount
 from agent.files.sheet.values.dates import dates_by_order
-from agent.files.sheet.vocabulary import FIELDS, HULLS, IDS, NOTES, OPERATIONS, PARTS, PLAIN_IDS, STATUS
+from agent.files.sheet.vocabulary import (
+    FIELDS,
+    HULLS,
+    IDS,
+    NOTES,
+    OPERATIONS,
+    PARTS,
+    PLAIN_IDS,
+    RULES,
+    STATUS,
+)
 
 
 def is_unique(columns: Sequence[Column], rows: Sequence[GridRow]) -> bool:
@@ -63,7 +73,14 @@ def likeliest_ids(table: Table, roles: Roles, remarks: Remarks) -> list[Column]:
         return texts[:1]
     free = [column for column in table.columns if roles.is_free(column) and column.filled(table.rows[:200])]
     leading = takewhile(lambda column: not (column.is_station or sounds_like_station(column.name)), free)
-    taken = (*FIELDS, *NOTES, *OPERATIONS, *PARTS, *STATUS)
+    taken = (
+        *FIELDS,
+        *NOTES,
+        *OPERATIONS,
+        *PARTS,
+        *STATUS,
+        *(word for word in RULES if RULES[word] != "kind"),
+    )
     texts = [column for column in leading if column.word not in taken and holds_text(column, table.rows)]
     texts.sort(key=lambda column: column.word in HULLS)
     distinct = [column for column in texts if _mostly_differ(column, table.rows)]

@@ -28,6 +28,7 @@ from agent.files.sheet.vocabulary import (
     OPERATION_NUMBERS,
     OPERATIONS,
     PARTS,
+    RULES,
     STATUS,
     TIMES,
     UNITS,
@@ -92,7 +93,7 @@ def _has_one_time(table: Table, roles: Roles, named: Sequence[Column], line: Seq
         column.word: column
         for column in table.columns
         if roles.is_free(column) and column not in named and column.word not in (*FIELDS, *OPERATION_NUMBERS)
-        if not what_name_says(column) and column.unit != "other"
+        if column.word not in RULES and not what_name_says(column) and column.unit != "other"
         if any(amount(cell) is not None for cell in column.filled(table.rows[:50]))
     }
     stations = [column for column in numeric.values() if sounds_like_station(column.name, line)]
@@ -116,6 +117,7 @@ def _crossed_columns(table: Table, roles: Roles, *, is_stated: bool) -> tuple[Co
         return None
     columns = [each for each in table.columns if each not in roles.settled and each.filled(rows[:50])]
     columns = [each for each in columns if each.word not in (*FIELDS, *NOTES, *HULLS, *PARTS, *STATUS)]
+    columns = [each for each in columns if RULES.get(each.word, "kind") == "kind"]
     labels = [each for each in columns if holds_text(each, rows) or each.word in (*IDS, *OPERATION_NUMBERS)]
     times = {each.word: each for each in columns if each not in labels and not what_name_says(each)}
     if len(times) != 1 or any(sounds_like_station(each.name) or each.is_station for each in times.values()):

@@ -88,10 +88,10 @@ def _renumbered_positions(table: Table, remarks: Remarks) -> Column | None:
     rows = saved_rows(table)
     if _rises(rows, position, strictly=True):
         return None
-    if _rises(_sorted(rows, position, later_first=True), completion):
+    if _rises_on_each_line(_sorted(rows, position, later_first=True), completion, table):
         remarks.note(f"rows have been moved, so their order counts and not {position}")
         return None
-    if not _rises(rows, completion):
+    if not _rises_on_each_line(rows, completion, table):
         remarks.faults.append(
             f"rows have been moved and {position} has been changed too. "
             "Say which counts, with --order-by rows or --order-by position"
@@ -107,6 +107,15 @@ def _sorted(rows: list[GridRow], column: Column, *, later_first: bool) -> list[G
 def _rises(rows: list[GridRow], column: Column, *, strictly: bool = False) -> bool:
     ranks = [_rank(row[column.index]) for row in rows]
     return all(first < second or (first == second and not strictly) for first, second in pairwise(ranks))
+
+
+def _rises_on_each_line(rows: list[GridRow], column: Column, table: Table) -> bool:
+    lines: dict[tuple[Cell, ...], list[GridRow]] = {}
+    for row in rows:
+        lines.setdefault(tuple(row[each.index] for each in table.columns if each.title == "line"), []).append(
+            row
+        )
+    return all(_rises(each, column) for each in lines.values())
 
 
 def _rank(cell: Cell) -> tuple[int, float, str]:

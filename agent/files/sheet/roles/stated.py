@@ -14,6 +14,7 @@ from agent.files.sheet.vocabulary import (
     NOTES,
     OPERATIONS,
     OWN_FIELDS,
+    RULES,
     TIMES,
     squeeze,
 )
@@ -79,7 +80,7 @@ def _rename(column: Column, new: str, context: Context) -> None:
     column.unit_above = column.unit_above if column.unit_above in TIME_UNITS else None
     column.hidden = False
     is_known = column.word in map(squeeze, context.line_stations)
-    column.is_station = is_known or column.word not in (*FIELDS, *IDS, *NOTES, *OPERATIONS, *TIMES)
+    column.is_station = is_known or column.word not in (*FIELDS, *RULES, *IDS, *NOTES, *OPERATIONS, *TIMES)
 
 
 def _names_a_row(table: Table, name: str) -> bool:

@@ -1,6 +1,5 @@
 """What a planner's command needs to know of the line, taken from its agent where that can be done."""
 
-import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,8 +10,9 @@ from agent.cli.file_options import note
 from agent.errors import ServiceError
 from agent.messages.lists import WaitingBlock
 from agent.messages.outbound import StateMessage
-from agent.mqtt.request import read_retained, request
+from agent.mqtt.request import new_request_id, read_retained, request
 from agent.settings import Settings
+from agent.settings.spacing import SpacingSettings
 
 _FIRST_LOOK = 2.0
 """Seconds. A broker sends what it has retained at once, and says nothing if it has none."""
@@ -22,15 +22,11 @@ _ATTEMPTS = 3
 @dataclass(frozen=True)
 class RunningLine:
     settings: Settings
-    """The command's own, with the stations, zone and calendar that the agent has published."""
+    """The command's own, with the stations, zone, calendar and spacing that the agent has published."""
     knows_stations: bool
     is_online: bool = False
     is_older: bool = False
     """The agent publishes no zone, so it is from before `replace` and `commands/list` too."""
-
-
-def new_request_id(kind: str) -> str:
-    return f"{kind}-{uuid.uuid4().hex[:12]}"
 
 
 def look_up_line(settings: Settings, timeout: float) -> RunningLine:
@@ -62,6 +58,7 @@ def line_in(state: StateMessage, status: bytes, settings: Settings) -> RunningLi
         published["stations"] = tuple(station.name for station in state.stations)
     if state.zone is not None:
         published["zone"] = _known(state.zone)
+        published["spacing"] = tuple(SpacingSettings(**dict(rule)) for rule in state.spacing)
         if any(field.startswith("calendar") for field in state.cut):
             note("the broker's size limit has cut the agent's calendar short, so this computer's is used")
         else:

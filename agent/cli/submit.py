@@ -1,11 +1,10 @@
 """`panelline submit` and `panelline quote`: send a planner's file to a running agent."""
 
 import argparse
-import time
-from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from agent.cli.file_options import add_file_options, give_account, note, origin_from, work_from
+from agent.cli.file_options import add_file_options, give_account, note, origin_for_sending, work_from
+from agent.cli.layout_flags import line_names
 from agent.cli.options import add_broker_options, settings_from
 from agent.errors import InputError
 
@@ -35,6 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--json", action="store_true", help="print the reply, or the dry run's order, as JSON"
     )
     add_broker_options(parser)
+    parser.add_argument(
+        "--lines",
+        type=line_names,
+        metavar="NAMES",
+        help="parallel lines to share the blocks among, as in A,B",
+    )
     add_file_options(parser)
 
 
@@ -44,6 +49,10 @@ def run(args: argparse.Namespace) -> int:
     from agent.mqtt.request import request
 
     _check_flags(args)
+    if args.lines:
+        from agent.cli import submit_lines
+
+        return submit_lines.run(args)
     line = look_up_line(settings_from(args), args.timeout)
     work = _work_for(line, args)
     if args.replace:
@@ -69,6 +78,13 @@ def _check_flags(args: argparse.Namespace) -> None:
         raise InputError("--keep-order is for a plan: the agent always places urgent blocks itself")
     if args.replace and args.kind != "plan":
         raise InputError("--replace is for a plan: to change an urgent block, use update or cancel")
+    if args.lines and args.line is not None:
+        raise InputError("give --line or --lines, not both")
+    if args.lines and args.replace:
+        raise InputError(
+            "--replace is for one line, since no change can be made on several at once. "
+            "Send each line its own list with --line, or add the new blocks without --replace"
+        )
     if not 0 < args.timeout <= 86_400:
         raise InputError("--timeout must be above 0 and at most 86400 seconds")
     if args.id is not None:
@@ -80,10 +96,12 @@ def _check_flags(args: argparse.Namespace) -> None:
 
 def _work_for(line: "RunningLine", args: argparse.Namespace) -> "Work":
     """The file's blocks, with their times in the order of the line's stations."""
+    from agent.files.layout import check_all_are_for
     from agent.files.stations import fit_to_line
 
     work = work_from(args, line.settings, whole=False)
     try:
+        check_all_are_for(line.settings.line, work)
         work = fit_to_line(work, line.settings.stations) if line.knows_stations else work
     except InputError as error:
         raise InputError(f"{args.file}: {error}") from None
@@ -106,18 +124,10 @@ def _check_replacing(line: "RunningLine", work: "Work") -> None:
 
 def _payload(args: argparse.Namespace, settings: "Settings", work: "Work") -> dict[str, Any]:
     from agent.calendar import Timebase
-    from agent.cli.running_line import new_request_id
     from agent.files.orders import content_id, order_blocks
+    from agent.mqtt.request import new_request_id
 
-    origin = origin_from(args, settings)
-    if origin is None:
-        origin = time.time() // 60 * 60
-        if work.has_minutes:
-            now = datetime.fromtimestamp(origin, settings.tzinfo).isoformat(timespec="minutes")
-            moving = ". Without that flag, each --replace moves them on" * args.replace
-            note(f"due and release minutes count from now, as with --origin {now}{moving}")
-    if work.station_free_at or any(item.block.reference_starts for item in work.items):
-        note("station_free_at and reference_starts are not sent: the agent knows the line and its own plan")
+    origin = origin_for_sending(args, settings, work)
     # The agent takes an id only once. A list must count again after another, so its id cannot be its content.
     own_id = (
         new_request_id("replace") if args.replace else content_id(args.kind, work, keep_order=args.keep_order)

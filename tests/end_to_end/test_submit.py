@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from agent.cli import submit
+from agent.cli import file_options
 from agent.cli.main import main
 from agent.messages.instants import parse_instant
 
@@ -33,7 +33,7 @@ def test_orders_are_accepted_once_however_often_they_are_sent(start_agent, probe
     assert probe.latest("plan")["sequence"] == ["007", "2471_433"]
 
     # An hour on, 600 minutes from now is another instant.
-    monkeypatch.setattr(submit, "time", SimpleNamespace(time=lambda: time.time() + 3600))
+    monkeypatch.setattr(file_options, "time", SimpleNamespace(time=lambda: time.time() + 3600))
     status, out, _ = send("submit plan", rows, "--keep-order", "--json")
     assert (status, json.loads(out)["status"], json.loads(out)["error"]) == (0, "duplicate", None)
 
@@ -85,3 +85,24 @@ def test_bad_input_is_refused_before_anything_is_sent(send, rows, flags, cause):
     status, _, err = send("submit urgent", rows, *flags)
     assert status == 2
     assert cause in err
+
+
+def test_pairs_and_kinds_go_to_the_agent_and_come_back_in_its_saved_plan(
+    start_agent, probe, broker, tmp_path, capsys
+):
+    start_agent(clock="wall", buffers="1,0", spacing='[{"kind": "curved", "at_most": 1, "in_any": 2}]')
+    sheet, saved, where = tmp_path / "week.csv", str(tmp_path / "plan.xlsx"), ["--broker", broker.url]
+    header = "block,cut,weld,check,Pair,Type,lines\n"
+    sheet.write_text(header + "P,30,20,10,1,Curved,\nC,9,8,7,,curved,A\nS,30,20,10,1,flat,B\n")
+    assert main(["submit", "plan", str(sheet), *where]) == 2
+    assert "does not put 'S' on line 'A'" in capsys.readouterr().err
+
+    assert main(["submit", "plan", str(sheet), "--ignore", "lines", "--keep-order", *where]) == 0
+    state = probe.latest("state", lambda state: state["version"] == 1)
+    blocks = [(each["id"], each["follows"], each["kind"]) for each in state["forecast"]]
+    assert blocks == [("P", None, "curved"), ("S", "P", "flat"), ("C", None, "curved")]
+
+    assert main(["status", "-o", saved, *where]) == main(["evaluate", saved]) == 0
+    assert "buffer places: 1 after station_1\n  spacing: at most 1 curved in any 2" in capsys.readouterr().err
+    assert main(["submit", "plan", saved, "--replace", "--json", *where]) == 0
+    assert json.loads(capsys.readouterr().out)["changes"]["unchanged"] == 3

@@ -12,7 +12,7 @@ from agent.cli.main import main
 DOCS = Path(__file__).parents[3] / "docs"
 COMMANDS = [
     line
-    for page in ("planners.md", "simulation.md")
+    for page in ("planners.md", "simulation.md", "lines.md")
     for example in re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
     for line in example.splitlines()
 ]

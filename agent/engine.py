@@ -1,11 +1,12 @@
 """The order of things: judge, journal, replan, commit, and only then publish. One thread drives it."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
 import structlog
 
+from agent.intake.calls import Call, Callers
 from agent.intake.clock import Clock
 from agent.intake.intake import Intake
 from agent.intake.setup import changed_settings
@@ -16,7 +17,7 @@ from agent.line.entries import Entry, MessagesDropped, SessionStarted
 from agent.messages.outbound import NextMessage, Reply
 from agent.observe.gateway_faults import GatewayFault
 from agent.observe.metrics import Metrics
-from agent.observe.view import View, build_view
+from agent.observe.view import LastChange, View, build_view
 from agent.planning.quotes import Quoter
 from agent.planning.replanner import Replanner
 from agent.planning.situation import Situation, capture
@@ -66,6 +67,7 @@ class Engine:
         self.metrics = Metrics(settings, self._clock.now)
         self._quotes = Quoter(settings, self._capture, quotes)
         self._intake = Intake(settings, journal, self._clock, self._quotes, self.metrics)
+        self._callers = Callers(self._intake, self._quotes)
         self._replanner = Replanner(
             settings, self._state, self._capture, self._record, searches, self.metrics, monotonic
         )
@@ -80,10 +82,10 @@ class Engine:
         self.process([])
         self.refresh_view()
 
-    def process(self, messages: Iterable[Incoming]) -> None:
+    def process(self, messages: Iterable[Incoming], calls: Sequence[Call] = ()) -> None:
         """Take a batch, which may be empty. On return all of it is on disk and may be acknowledged."""
         batch, replies = list(messages), []
-        if batch and self._replanner.finish_if_pressed():
+        if (batch or calls) and self._replanner.finish_if_pressed():
             self._commit_and_publish([])
         for message in batch:
             if message.topic.removeprefix(self._settings.topic_root).startswith(_ENDS_A_BURST):
@@ -93,9 +95,14 @@ class Engine:
             self._replanner.notice(message.arrived)
         for arrived in self._sparkplug.read() if self._sparkplug else ():
             self._replanner.notice(arrived)
+        for call in calls:
+            if call.name.startswith(_ENDS_A_BURST):
+                self._replanner.end_burst()
+            self._callers.take(call)
+            self._replanner.notice(call.arrived)
         self._watchdog.look()
         self._replanner.advance()
-        replies += self._quotes.advance(give_way=is_due(self._state))
+        replies += self._callers.keep_own(self._quotes.advance(give_way=is_due(self._state)))
         self._commit_and_publish(replies)
 
     @property
@@ -118,6 +125,7 @@ class Engine:
         """Forecast anew, look out for drift, and publish the state. Call it only after `process`."""
         situation = self._capture()
         self._replanner.watch_drift(situation)  # first, so that the state which shows a slip shows its search
+        change = self._intake.recent.newest
         self.view = build_view(
             self._state,
             situation,
@@ -125,6 +133,7 @@ class Engine:
             self._settings.stations,
             self._settings,
             searching=self._replanner.searching,
+            last_change=change and LastChange(change.pending, change.sender),
             faults=self._gateway_faults,
         )
         self._viewed_seq: int = self._journal.seq
@@ -162,6 +171,7 @@ class Engine:
         self.metrics.plans_published()
         for reply in replies:
             self._outlet.send("replies", reply.model_dump_json(exclude=reply.absent))
+        self._callers.answer()
 
     def _capture(self) -> Situation:
         return capture(self._state, self._settings, self._calendar, self._clock.now())

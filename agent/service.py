@@ -8,6 +8,7 @@ import structlog
 from prometheus_client import CollectorRegistry
 
 from agent.engine import Engine
+from agent.intake.calls import Call
 from agent.intake.topics import EVENTS_FILTER, TOPIC_FILTERS, Incoming
 from agent.mqtt.host_link import HostLink
 from agent.mqtt.inbox import Inbox
@@ -38,6 +39,7 @@ class Service:
         self.settings = settings
         self._inbox = Inbox()
         self._sessions: deque[bool] = deque()
+        self._calls: deque[Call] = deque()
         self._searches = Worker("search", self._inbox.wake)
         self._quotes = Worker("quote", self._inbox.wake)
         wiring = settings.wiring()
@@ -71,6 +73,10 @@ class Service:
     @property
     def connected(self) -> bool:
         return all(link.connected for link in self._links)
+
+    def submit(self, call: Call) -> None:
+        self._calls.append(call)
+        self._inbox.wake()
 
     def health_faults(self) -> list[str]:
         stale = time.monotonic() - STUCK_SECONDS
@@ -134,10 +140,11 @@ class Service:
             self._engine.session_started(resumed=self._sessions.popleft())
         if dropped:
             self._engine.messages_dropped(dropped)
-        self._engine.process(
+        messages = (
             Incoming(each.topic, each.payload, each.arrived, each.retained, each.also_queued)
             for each in batch
         )
+        self._engine.process(messages, [self._calls.popleft() for _ in range(len(self._calls))])
         if batch:
             self._link.acknowledge(batch)
         self._silence.hear(each.topic for each in batch)

@@ -1,11 +1,11 @@
-"""An operator's commands that correct where the blocks are."""
+"""An operator's commands that correct where the blocks are, and which stations work."""
 
 from collections import Counter
 
 from agent.errors import Refusal
 from agent.intake.buffers import completed_buffers
 from agent.intake.checks import LineChecks
-from agent.line.entries import BlockRemoved, LineSynced
+from agent.line.entries import BlockRemoved, LineSynced, OutageReported
 from agent.line.state import LineState
 from agent.messages import inbound
 
@@ -70,6 +70,16 @@ def remove(command: inbound.Remove, checks: LineChecks) -> BlockRemoved:
     elif command.to == "waiting" and (passage := state.tracker.find(block)) and passage.block.unknown:
         raise Refusal("to", f"no order names {block!r}, so it has no times to wait with; order it first")
     return BlockRemoved(command.id, block, command.to)
+
+
+def breakdown(command: inbound.Breakdown, checks: LineChecks, at: float) -> OutageReported:
+    if command.station > checks.stations:
+        raise Refusal("station", f"{command.station} is not a station number from 1 to {checks.stations}")
+    if command.over and not checks.state.outages(command.station).current:
+        raise Refusal("over", f"station {command.station} is not down")
+    # A person does not repeat an estimate as a PLC does, so the same figure is a new one.
+    repair = None if command.over else command.repair
+    return OutageReported(command.station, not command.over, at, repair, restarts_repair=repair is not None)
 
 
 def _as_ordered(block_id: str, state: LineState) -> str:

@@ -8,6 +8,7 @@ from agent.errors import Refusal, ServiceError
 from agent.intake.clock import Clock
 from agent.intake.events import EventIntake
 from agent.intake.gateway import GatewayIntake
+from agent.intake.recent import Seen
 from agent.intake.replays import Replays
 from agent.intake.requests import RequestIntake, kind_of
 from agent.line.entries import Sender
@@ -21,6 +22,7 @@ from agent.store.journal import Journal
 log = structlog.get_logger()
 
 _OVER_MQTT = Sender("mqtt")
+_UNSEEN = Seen()
 
 
 class Intake:
@@ -36,18 +38,31 @@ class Intake:
         self._requests = RequestIntake(settings, journal, clock, quoter, metrics)
         self._events = EventIntake(settings, journal, clock, metrics)
         self.gateways = GatewayIntake(settings, journal, clock, metrics, self._events)
+        self.recent = self._requests.recent
         self.replays = Replays(settings, journal)
 
     def take_request(
-        self, name: str, payload: bytes, arrived: float, sender: Sender = _OVER_MQTT
+        self, name: str, payload: bytes, arrived: float, sender: Sender = _OVER_MQTT, seen: Seen = _UNSEEN
     ) -> Reply | None:
         """`name` is such as `orders/plan`. A quote has no reply yet: the quoter gives it later."""
         return self._answer(
             kind_of(name),
             name,
             payload,
-            lambda document: self._requests.take(name, document, arrived, sender),
+            lambda document: self._requests.take(name, document, arrived, sender, seen),
         )
+
+    def preview(self, name: str, payload: bytes, arrived: float) -> Reply | None:
+        """Only a refusal is answered at once. It is not counted, since a planner is only trying things."""
+        try:
+            self._requests.preview(name, decode.parse_json(payload), arrived)
+        except Refusal as refusal:
+            return Reply.refusing(None, name, refusal)
+        except ServiceError:
+            raise
+        except Exception:
+            return Reply.refusing(None, name, _unjudged(name))
+        return None
 
     def take_event(self, name: str, station: str, payload: bytes) -> Reply | None:
         """Only a rejected event has a reply."""
@@ -72,9 +87,13 @@ class Intake:
             # Once the state has changed, only a restart from the journal is safe.
             if isinstance(fault, ServiceError) or self._journal.seq != seq:
                 raise
-            log.exception("a message could not be judged", topic=name)
-            refusal = Refusal("", "the agent could not judge this message; see its log")
+            refusal = _unjudged(name)
         reply = Reply.refusing(decode.reply_id(document, payload), name, refusal)
         log.warning("message rejected", topic=name, id=reply.id, error=reply.error)
         self._metrics.count_message(kind, "rejected")
         return reply
+
+
+def _unjudged(name: str) -> Refusal:
+    log.exception("a message could not be judged", topic=name)
+    return Refusal("", "the agent could not judge this message; see its log")

@@ -5,17 +5,22 @@ from dataclasses import replace
 import structlog
 
 from agent.errors import Refusal
-from agent.intake import commands, corrections, orders
+from agent.intake import commands, corrections, moves, orders
 from agent.intake.checks import LineChecks
-from agent.intake.clock import Clock, flag_wrong_clock
+from agent.intake.clock import Clock, Stamp, flag_wrong_clock
 from agent.intake.rate import RateLimit
 from agent.intake.receipts import receipt_for
+from agent.intake.recent import Earlier, RecentChanges, Seen, positions_of
 from agent.intake.replacement import replacement
 from agent.intake.reservations import Reservations
+from agent.intake.undo import undo
 from agent.line.entries import Entry, Sender
 from agent.messages import decode, inbound
+from agent.messages.effects import Preview
+from agent.messages.lists import Changes
 from agent.messages.outbound import Reply, Status
 from agent.observe.metrics import Metrics
+from agent.planning.effects import Trial
 from agent.planning.listing import Lister
 from agent.planning.quotes import Quoter
 from agent.settings import Settings
@@ -38,8 +43,9 @@ class RequestIntake:
         self._quoter, self._metrics = quoter, metrics
         self._rate, self._lister = RateLimit(), Lister()
         self._reservations = Reservations(journal)
+        self.recent = RecentChanges(journal.state)
 
-    def take(self, name: str, document: object, arrived: float, sender: Sender) -> Reply | None:
+    def take(self, name: str, document: object, arrived: float, sender: Sender, seen: Seen) -> Reply | None:
         """Raises Refusal, having changed nothing. A quote's reply comes later, from the quoter."""
         request = decode.validate(_model_for(name), document, self._settings.tzinfo)
         reply = Reply(id=decode.reply_id(document, b""), status="accepted", topic=name)
@@ -62,17 +68,14 @@ class RequestIntake:
         status: Status = "duplicate"
         if known_digest is None:
             self._rate.spend(arrived)
-            entry: Entry
-            if isinstance(request, inbound.PlanOrder) and request.replace:
-                replaced = replacement(request, checks)
-                entry, reply = replaced.entry, reply.model_copy(update={"changes": replaced.changes})
-            elif isinstance(request, inbound.Order) and request.shared_order:
-                self._reservations.check(request.shared_order, request.blocks)
-                entry = _entry_for(request, checks)
+            self.recent.check(seen, lambda: checks.situation().line)
+            entry, changes = self._judge(request, checks, stamp)
+            if isinstance(request, inbound.Order) and request.shared_order:
                 self._reservations.note_taken(request.shared_order, request.blocks)
-            else:
-                entry = _entry_for(request, checks)
-            self._journal.append(replace(stamp.record(entry), sender=_named(sender, request)), receipt)
+            sender, earlier = _named(sender, request), Earlier.of(checks.state)
+            self._journal.append(replace(stamp.record(entry), sender=sender), receipt)
+            self.recent.note(name, request.id, sender, earlier)
+            reply = reply.model_copy(update={"changes": changes})
             flag_wrong_clock(stamp, request.time, self._metrics, id=request.id)
             status = "accepted"
         elif known_digest != receipt.digest:
@@ -80,6 +83,34 @@ class RequestIntake:
         log.info(f"{kind_of(name)} {status}", topic=name, id=request.id)
         self._metrics.count_message(kind_of(name), status)
         return reply.model_copy(update={"status": status})
+
+    def preview(self, name: str, document: object, arrived: float) -> None:
+        """Judges a change as `take` does, but does not make it. The quoter's reply has its effect."""
+        request = decode.validate(_model_for(name), document, self._settings.tzinfo)
+        if isinstance(request, inbound.Quote | inbound.Compare | inbound.ListBlocks | inbound.Locate):
+            raise Refusal("topic", f"{name} changes no plan, so it has no effect to show")
+        self._rate.spend(arrived)
+        stamp = self._clock.stamp()
+        checks = LineChecks(self._journal, self._settings, stamp.now)
+        entry, changes = self._judge(request, checks, stamp)
+        seen = {"edition": self.recent.edition, "positions": positions_of(checks.situation().line)}
+        reply = Preview.model_validate({"id": request.id, "status": "accepted", "changes": changes} | seen)
+        trial = Trial(checks.state, stamp.record(entry), self._settings)
+        self._quoter.ask_for("effect", reply, lambda: trial.effect, arrived)
+
+    def _judge(
+        self, request: inbound.Request, checks: LineChecks, stamp: Stamp
+    ) -> tuple[Entry, Changes | None]:
+        """The entry that the request comes to, and for a whole list how that differs. Nothing is changed."""
+        if isinstance(request, inbound.PlanOrder) and request.replace:
+            return replacement(request, checks)
+        if isinstance(request, inbound.Undo):
+            return undo(request, self.recent.change_to_undo(request.request), checks), None
+        if isinstance(request, inbound.Breakdown):
+            return corrections.breakdown(request, checks, stamp.at), None
+        if isinstance(request, inbound.Order) and request.shared_order:
+            self._reservations.check(request.shared_order, request.blocks)
+        return _entry_for(request, checks), None
 
     def _answer(
         self, question: inbound.Compare | inbound.ListBlocks | inbound.Locate, checks: LineChecks
@@ -120,6 +151,8 @@ def _entry_for(request: inbound.Request, checks: LineChecks) -> Entry:
             return commands.pin(request, checks)
         case inbound.Unpin():
             return commands.unpin(request, checks)
+        case inbound.Move():
+            return moves.move(request, checks)
         case inbound.Choose():
             return commands.choose(request, checks)
         case inbound.Sync():

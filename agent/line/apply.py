@@ -4,6 +4,7 @@ from typing import assert_never
 
 from agent.line import entries, loading, rules
 from agent.line.corrections import apply_removal, apply_sync
+from agent.line.edits import apply_move, apply_undo
 from agent.line.layout import add_stations, set_buffers, untimed_at
 from agent.line.outages import with_report
 from agent.line.replacement import apply_replacement
@@ -57,6 +58,10 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         case entries.AlternativeChosen():
             state.chosen = entry.sequence
             state.await_trigger(Pending("choose", entry.id, now, search=False))
+        case entries.BlockMoved():
+            apply_move(state, entry, now)
+        case entries.ChangeUndone():
+            apply_undo(state, entry, now)
         case entries.LineSynced():
             apply_sync(state, entry, now)
         case entries.DriftFound():

@@ -6,6 +6,7 @@ These names and fields are the stored format. Changing one needs a new format ve
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from agent.messages.outbound import Reason
 from line_model import DueDate, Spacing, Triangle
 
 
@@ -177,6 +178,37 @@ class AlternativeChosen:
 
 
 @dataclass(frozen=True, slots=True)
+class BlockMoved:
+    """`sequence` is all that wait, and `blocks` are those whose pin changes."""
+
+    id: str
+    block: str
+    sequence: tuple[str, ...]
+    blocks: tuple[BlockSpec, ...]
+    together: tuple[str, ...]
+    """The block, with the rest of its pair."""
+
+
+@dataclass(frozen=True, slots=True)
+class ChangeUndone:
+    """The order or command `request` is taken back. `sequence` is all that wait then."""
+
+    id: str
+    request: str
+    sequence: tuple[str, ...]
+    blocks: tuple[BlockSpec, ...]
+    """Those that come back, or are again as they were."""
+    affected: tuple[str, ...]
+    """Those that the request named."""
+    withdrawn: Reason | None
+    """The request's reason, if it was still pending. No new plan is needed then."""
+    search: bool
+    unplanned: tuple[str, ...]
+    chosen: tuple[str, ...] | None
+    rework_marks: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class LineSynced:
     id: str
     stations: tuple[str | None, ...]
@@ -246,6 +278,8 @@ Entry = (
     | BlockRevised
     | RescheduleRequested
     | AlternativeChosen
+    | BlockMoved
+    | ChangeUndone
     | LineSynced
     | DriftFound
     | DriftDismissed

@@ -74,7 +74,7 @@ def _parse_ordinal(value: object) -> int:
     return int(text)
 
 
-def _parse_name(value: object) -> str:
+def parse_name(value: object) -> str:
     """A sender may have had a field of its own by this name all along, so nothing is refused."""
     if isinstance(value, bool) or not isinstance(value, str | int):
         return ""
@@ -83,7 +83,7 @@ def _parse_name(value: object) -> str:
 
 def _parse_kind(value: object) -> str | None:
     """As for a name, since a sender may have had a `kind` of its own."""
-    return _parse_name(value) or None
+    return parse_name(value) or None
 
 
 def _blank_as_none(value: object) -> object:
@@ -112,7 +112,7 @@ _WHOLE = {"type": ["string", "integer"], "minLength": 1, "maxLength": limits.ID_
 
 Id = Annotated[str, PlainValidator(parse_id), _Schema(_WHOLE)]
 Notes = Annotated[str, PlainValidator(lambda value: value if isinstance(value, str) else ""), _Schema({})]
-Name = Annotated[str, PlainValidator(_parse_name), _Schema({})]
+Name = Annotated[str, PlainValidator(parse_name), _Schema({})]
 Kind = Annotated[str | None, PlainValidator(_parse_kind), _Schema({})]
 OptionalId = Annotated[Id | None, BeforeValidator(_blank_as_none)]
 Ids = Annotated[tuple[Id, ...], AfterValidator(_distinct)]

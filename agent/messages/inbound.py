@@ -197,6 +197,19 @@ class Unpin(BlockCommand):
     """Let a pinned block move again."""
 
 
+class Move(BlockCommand):
+    """Give a waiting block another place, with the rest of its pair. The others keep their order."""
+
+    before: Id | None = Field(description="the waiting block that it goes before, or null for the end")
+    pinned: bool | None = Field(None, description="whether it is pinned there; default: as it was")
+
+
+class Undo(Request):
+    """Take back the last order or command that changed the plan."""
+
+    request: Id = Field(description="the id of that order or command")
+
+
 class Reschedule(Request):
     """Search for a new plan at the next trigger."""
 
@@ -228,6 +241,14 @@ class Remove(BlockCommand):
     to: Annotated[Literal["waiting", "scrap", "built"], BeforeValidator(_plain_word)]
 
 
+class Breakdown(Request):
+    """Report that a station is down, or works again, as the station's own event would."""
+
+    station: Ordinal
+    repair: Duration | None = Field(None, description="working minutes until it works again")
+    over: bool = Field(False, description="true says that it works again")
+
+
 # A request's name is the same on every transport. Over MQTT it is the topic below the line's root.
 REQUESTS: dict[str, type[Request]] = {
     "orders/plan": PlanOrder,
@@ -241,8 +262,11 @@ REQUESTS: dict[str, type[Request]] = {
     "commands/update": Update,
     "commands/pin": Pin,
     "commands/unpin": Unpin,
+    "commands/move": Move,
+    "commands/undo": Undo,
     "commands/reschedule": Reschedule,
     "commands/choose": Choose,
     "commands/sync": Sync,
     "commands/remove": Remove,
+    "commands/breakdown": Breakdown,
 }

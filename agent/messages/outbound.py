@@ -22,6 +22,8 @@ Reason = Literal[
     "pin",
     "unpin",
     "choose",
+    "move",
+    "undo",
     "sync",
     "remove",
     "reschedule",

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 from agent.line.doubts import doubts_of
-from agent.line.entries import BlockSpec
+from agent.line.entries import BlockSpec, Sender
 from agent.line.forecast import OnLine
-from agent.line.state import LineState
+from agent.line.state import LineState, Pending
 from agent.messages.instants import format_instant
 from agent.messages.outbound import (
     BlockForecast,
@@ -37,12 +37,20 @@ class Trail(NamedTuple):
     """When it entered each station that has a buffer before it. The mark of that step is of the buffer."""
 
 
+class LastChange(NamedTuple):
+    """The order or command that an undo would take back."""
+
+    pending: Pending
+    sender: Sender
+
+
 class View(NamedTuple):
     """Never changed once made. `trails` has the block furthest ahead first."""
 
     message: StateMessage
     situation: Situation
     trails: tuple[Trail, ...]
+    last_change: LastChange | None = None
 
 
 def build_view(
@@ -53,6 +61,7 @@ def build_view(
     settings: Settings,
     *,
     searching: bool = False,
+    last_change: LastChange | None = None,
     faults: Sequence[GatewayFault] = (),
 ) -> View:
     upcoming = state.next_message(situation.timebase.origin)
@@ -106,7 +115,7 @@ def build_view(
         for each in state.tracker.passages
         if newest_laps.get(each.block.id) is each and each.block.id not in state.waiting
     )
-    return View(message, situation, trails)
+    return View(message, situation, trails, last_change)
 
 
 def _stations(

@@ -23,6 +23,8 @@ _CAUSES: dict[Reason, str] = {
     "pin": "a pin",
     "unpin": "a pin taken off",
     "choose": "a planner's choice of alternative",
+    "move": "a block that a planner moved",
+    "undo": "a change that was undone",
     "sync": "an operator's sync",
     "remove": "a block taken off the line",
     "reschedule": "a request to reschedule",

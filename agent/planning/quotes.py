@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import structlog
 
@@ -28,26 +29,40 @@ _SHARE_OF_TIME_LIMIT = 0.85  # the rest is for building the answer
 _LEAST_SECONDS = 0.01
 
 
+Answering = Callable[[float, threading.Event], object]
+"""Finds an answer on the worker, within so many seconds or soon after the event is set."""
+
+
 @dataclass
 class _Asked:
     reply: Reply
-    blocks: tuple[BlockSpec, ...]
+    field: str
+    prepare: Callable[[], Answering]
     deadline: float
-    job: Job[QuoteAnswer] | None = None
+    job: Job[object] | None = None
 
 
 class Quoter:
-    """Answers quotes in the order asked, one search at a time, on a worker of its own."""
+    """Answers quotes and previews in the order asked, one search at a time, on a worker of its own."""
 
     def __init__(self, settings: Settings, capture: Callable[[], Situation], runner: Runner) -> None:
         self._settings, self._capture, self._runner = settings, capture, runner
         self._asked: deque[_Asked] = deque()
+        self.times_asked = 0
 
     def ask(self, reply: Reply, blocks: tuple[BlockSpec, ...], arrived: float) -> None:
-        """`reply` comes back from `advance` with the answer in it."""
+        def prepare() -> Answering:
+            return partial(_answer, self._capture(), blocks, self._settings)
+
+        self.ask_for("quote", reply, prepare, arrived)
+
+    def ask_for(self, field: str, reply: Reply, prepare: Callable[[], Answering], arrived: float) -> None:
+        """`reply` comes back from `advance` with the answer in its `field`. `prepare` runs at its turn."""
         if len(self._asked) >= limits.WAITING_QUOTES:
             raise Refusal("rate", f"{limits.WAITING_QUOTES} quotes are waiting already, which is the limit")
-        self._asked.append(_Asked(reply, blocks, arrived + _SHARE_OF_TIME_LIMIT * self._settings.time_limit))
+        deadline = arrived + _SHARE_OF_TIME_LIMIT * self._settings.time_limit
+        self._asked.append(_Asked(reply, field, prepare, deadline))
+        self.times_asked += 1
 
     def advance(self, *, give_way: bool) -> list[Reply]:
         """Giving way, a running quote answers with its best so far and no other starts."""
@@ -60,22 +75,22 @@ class Quoter:
                 if asked.job and give_way:
                     asked.job.cancel.set()
                 break
-            replies.append(_reply_for(self._asked.popleft().reply, asked.job))
+            replies.append(_reply_for(self._asked.popleft().reply, asked.field, asked.job))
         return replies
 
-    def _start(self, asked: _Asked) -> Job[QuoteAnswer]:
-        situation = self._capture()
+    def _start(self, asked: _Asked) -> Job[object]:
+        answering = asked.prepare()
         seconds = max(_LEAST_SECONDS, (asked.deadline - time.monotonic()) / len(self._asked))
-        job = Job(lambda cancel: _answer(situation, asked.blocks, self._settings, seconds, cancel), seconds)
+        job = Job(partial(answering, seconds), seconds)
         self._runner.submit(job)
         return job
 
 
-def _reply_for(reply: Reply, job: Job[QuoteAnswer]) -> Reply:
+def _reply_for(reply: Reply, field: str, job: Job[object]) -> Reply:
     if error := job.future.exception():
-        log.error("the quote failed", id=reply.id, exc_info=error)
+        log.error(f"the {field} failed", id=reply.id, exc_info=error)
         return Reply.refusing(reply.id, reply.topic, Refusal("", "the search failed; see the agent's log"))
-    return reply.model_copy(update={"quote": job.future.result()})
+    return reply.model_copy(update={field: job.future.result()})
 
 
 def _answer(

@@ -38,6 +38,13 @@ def settled_plan(situation: Situation, chosen: Sequence[str] | None, seed: int) 
     return plan.model_copy(update=front)
 
 
+def settled_sequence(
+    problem: Problem, present: Sequence[str], chosen: Sequence[str] | None
+) -> tuple[str, ...]:
+    """The sequence that `settled_plan` would have."""
+    return _fitted(problem, chosen or present, present)
+
+
 def best_known(situation: Situation, found: Solution | None, settings: Settings) -> Solution:
     """The best of what a search has `found` and the simple plan, for when no search can finish.
 

@@ -12,8 +12,12 @@ from agent.errors import InputError
 from agent.settings.model import Settings
 from agent.text import decode_text, describe_faults
 
-_FILE_SETTINGS = ("state_dir", "password_file", "ca_file", "cert_file", "key_file")
-_RIVALS = (("weights", "pairwise"), ("password", "password_file"))
+_FILE_SETTINGS = ("state_dir", "password_file", "planner_password_file", "ca_file", "cert_file", "key_file")
+_RIVALS = (
+    ("weights", "pairwise"),
+    ("password", "password_file"),
+    ("planner_password", "planner_password_file"),
+)
 
 
 def load_settings(config: Path | None = None, **flags: object) -> Settings:

@@ -1,7 +1,9 @@
 """Every setting with its default. docs/settings.md describes them for users."""
 
 import json
+import re
 from functools import cached_property
+from ipaddress import IPv4Address, IPv6Address
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
@@ -75,6 +77,10 @@ class Settings(BaseSettings):
 
     state_dir: Path = Path("panelline-state")
     http: str = "127.0.0.1:9464"
+    planner_password: SecretStr | None = None
+    planner_password_file: Path | None = None
+    desk_hosts: Annotated[tuple[str, ...], NoDecode] = ()
+    desk_proxy: IPv4Address | IPv6Address | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     time_limit: float = Field(2.0, gt=0, le=3600)
@@ -108,7 +114,7 @@ class Settings(BaseSettings):
             raise ValueError("must not contain /")
         return line
 
-    @field_validator("weights", "stations", mode="before")
+    @field_validator("weights", "stations", "desk_hosts", mode="before")
     @classmethod
     def _split_list(cls, value: object) -> object:
         if isinstance(value, str) and not value.isdecimal():
@@ -146,6 +152,13 @@ class Settings(BaseSettings):
         parse_http(address)
         return address
 
+    @field_validator("desk_hosts")
+    @classmethod
+    def _are_host_names(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        if wrong := [name for name in names if not re.fullmatch(r"[A-Za-z0-9_.-]+", name)]:
+            raise ValueError(f"{wrong[0]!r} is not a host name; leave out the scheme, the port and any *")
+        return names
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.weights and self.pairwise:
@@ -161,6 +174,8 @@ class Settings(BaseSettings):
             raise ValueError(f"priors.time_ratio: no station is called {unknown[0]!r}")
         if self.password and self.password_file:
             raise ValueError("give password or password_file, not both")
+        if self.planner_password and self.planner_password_file:
+            raise ValueError("give planner_password or planner_password_file, not both")
         if (self.password or self.password_file) and not self.username:
             raise ValueError("username: needed with a password")
         if self.key_file and not self.cert_file:

@@ -57,9 +57,23 @@ def test_a_sheet_for_an_agent_may_follow_a_block_that_it_does_not_have(read):
     assert field(read(sheet("follows", "X9", ""), whole=False), "follows") == ["X9", None]
 
 
+@pytest.mark.parametrize("heading", ["follows", "pair", "after"])
+def test_an_id_that_a_program_wrote_as_a_decimal_names_its_block(read, heading):
+    last = read(f"block,cutting,welding,{heading}\n101,20,35,\n102,25,30,101.0").items[1].block
+    assert (last.follows, *last.after) in [("101",), (None, "101")]
+
+
+def test_a_row_of_dashes_is_no_block(read):
+    work = read("block,cutting,welding,follows\n-,-,-,-\n101,20,35,\n102,25,30,101")
+    assert (field(work, "id"), work.notes[0]) == (
+        ["101", "102"],
+        "row 2 is not read: it is a remark or a heading",
+    )
+
+
 def test_a_kind_takes_the_spelling_of_its_rule(read):
-    work = read(sheet("Kind", "CURVED", "flat", "", "-"), kinds=["curved"])
-    assert field(work, "kind") == ["curved", "flat", None, None]
+    work = read(sheet("Kind", "CURVED", "flat\nand wide", "", "-"), kinds=["curved"])
+    assert field(work, "kind") == ["curved", "flat and wide", None, None]
 
 
 @pytest.mark.parametrize("heading", ["Type", "Panel type", "구분", "类型"])

@@ -96,7 +96,8 @@ def _remarks_among(table: Table, label: Column | None) -> list[GridRow]:
     def is_remark(row: GridRow) -> bool:
         name = as_text(row[label.index]) if label else ""
         is_prose = bool(set(name) & set(" :：*※")) or (len(name) > 3 and not name.isascii())
-        return not name or squeeze(name) in NOTES or (is_prose and shape_of(name) not in shapes)
+        is_dashes = all(set(as_text(cell)) <= set("-–—=") for cell in row.filled)
+        return not name or is_dashes or squeeze(name) in NOTES or (is_prose and shape_of(name) not in shapes)
 
     return list(filter(is_remark, lone))
 

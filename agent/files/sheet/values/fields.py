@@ -37,13 +37,22 @@ def read_ids(cell: Cell, known: Collection[str]) -> tuple[str, ...]:
     if cell == "" or (cell in NOTHING and cell not in known):
         return ()
     if not isinstance(cell, str) or cell in known:
-        return (read_id(cell),)
+        return (known_as(read_id(cell), known),)
     ids = []
     for line in filter(None, map(str.strip, cell.split("\n"))):
         for part in [line] if line in known else filter(None, map(str.strip, re.split("[,;|，；、]", line))):
             words = part.split()
             ids += words if part not in known and all(word in known for word in words) else [part]
-    return tuple(dict.fromkeys(map(read_id, ids)))
+    return tuple(dict.fromkeys(known_as(read_id(each), known) for each in ids))
+
+
+def known_as(name: str, known: Collection[str]) -> str:
+    """Programs write 101 as 101.0 in a column that has empty cells."""
+    return (
+        name
+        if name in known or not (whole := re.fullmatch(r"(\d+)\.0", name)) or whole[1] not in known
+        else whole[1]
+    )
 
 
 def read_mark(cell: Cell, column: Collection[Cell]) -> bool:

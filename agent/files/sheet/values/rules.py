@@ -11,7 +11,7 @@ from agent.files.sheet.options import Context
 from agent.files.sheet.remarks import CellError, Remarks
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.saved_plan import is_saved_plan
-from agent.files.sheet.values.fields import read_id, read_ids
+from agent.files.sheet.values.fields import known_as, read_id, read_ids
 from agent.files.sheet.values.line_names import line_meant, read_lines
 from agent.files.sheet.values.pairs import leaders_in
 from agent.files.sheet.vocabulary import NO, NO_BLOCK, NOTHING, squeeze
@@ -115,7 +115,10 @@ class SheetRules:
     def _with_pairs(self, follows: dict[str, str]) -> dict[str, str]:
         if (column := self._roles.fields.get("pair")) is None:
             return follows
-        cells = self._by_block("pair", lambda cell: None if self._says_nothing(cell) else as_text(cell))
+        cells = self._by_block(
+            "pair",
+            lambda cell: None if self._says_nothing(cell) else known_as(as_text(cell), self._known_ids),
+        )
         leaders = leaders_in(cells, list(dict.fromkeys(self._ids.values())), column, self._remarks)
         if leaders is None:
             del self._roles.fields["pair"]
@@ -131,7 +134,7 @@ class SheetRules:
     def _kind(self, cell: Cell) -> str | None:
         if cell in NOTHING and cell not in self._kind_names:
             return None
-        return _spelt_as(read_id(cell), self._kind_names)
+        return _spelt_as(read_id(" ".join(cell.split()) if isinstance(cell, str) else cell), self._kind_names)
 
     def _lines(self, cell: Cell) -> tuple[str, ...]:
         """The first spelling of a line that nothing else names becomes its name."""

@@ -108,8 +108,8 @@ class RequestIntake:
             return undo(request, self.recent.change_to_undo(request.request), checks), None
         if isinstance(request, inbound.Breakdown):
             return corrections.breakdown(request, checks, stamp.at), None
-        if isinstance(request, inbound.Order) and request.shared_order:
-            self._reservations.check(request.shared_order, request.blocks)
+        if isinstance(request, inbound.Order):
+            self._reservations.check(request)
         return _entry_for(request, checks), None
 
     def _answer(

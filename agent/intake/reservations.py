@@ -56,8 +56,20 @@ class Reservations:
                 raise Refusal("lines", f"block {name!r} was offered to line {left_out[0]!r} too")
         for name, last in earlier.items():
             self._write(name, last._replace(round=request.round, lines=request.lines))
+        self._journal.remember(_order_key(request.order), ",".join(request.lines))
 
-    def check(self, share: inbound.Share, blocks: list[inbound.OrderBlock]) -> None:
+    def check(self, order: inbound.Order) -> None:
+        if share := order.shared_order:
+            self._check_round(share, order.blocks)
+        # A planner who gets no answer from one line may well send the same sheet to another alone.
+        elif lines := self._journal.digest_of(_order_key(order.id)):
+            raise Refusal(
+                "id",
+                f"{order.id!r} is shared among lines, so another line may have its blocks. "
+                f"Send it again with --lines {lines}",
+            )
+
+    def _check_round(self, share: inbound.Share, blocks: list[inbound.OrderBlock]) -> None:
         for block in blocks:
             if (last := self._read(block.id).round) != share.round:
                 state = f"is reserved in round {last}" if last else "is not reserved"
@@ -78,6 +90,10 @@ class Reservations:
 
 def _key(block_id: str) -> str:
     return f"reserved:{block_id}"
+
+
+def _order_key(order_id: str) -> str:
+    return f"shared:{order_id}"
 
 
 def _where(block_id: str, checks: LineChecks) -> Where | None:

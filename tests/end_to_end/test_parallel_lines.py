@@ -73,6 +73,8 @@ def test_two_agents_share_an_urgent_order_once(tmp_path, cleanup, capsys, monkey
     status, _, err = run("submit urgent", "A", sheet=RUSH.replace("Line B", ""))
     assert status == 2
     assert "offered 'W1' and 'U4' to line 'B' too" in err
+    assert main(["submit", "urgent", str(tmp_path / "rush.csv"), "--broker", broker.url, "--line", "A"]) == 2
+    assert "Send it again with --lines A,B" in capsys.readouterr().err
     status, out, err = run("quote", "A,B", sheet="block,cut,weld,check\nQ,5,5,5\n")
     assert (status, "All on A" in out, "line 'B' did not answer" in err) == (1, True, True)
 

@@ -64,6 +64,12 @@ def test_a_line_tells_where_each_block_is_and_remembers_what_it_took(rig):
     assert located(rig, "U", order="another") == {"U": (None, False)}
 
 
+def test_an_order_that_has_been_shared_is_refused_whole_under_its_own_id(rig):
+    reserve(rig, 1, "U")
+    assert "--lines A,B" in rig.deliver("orders/urgent", {"id": "rush", "blocks": [block("U")]})["error"]
+    assert rig.deliver("orders/urgent", {"id": "by-hand", "blocks": [block("U")]})["status"] == "accepted"
+
+
 def test_a_share_that_is_refused_is_not_counted_as_taken(rig):
     reserve(rig, 1, "U")
     shared = {"id": "rush", "round": 1}

@@ -82,6 +82,8 @@ def _print_options(options: Sequence[Option], zone: tzinfo) -> None:
             else ", ".join(f"{len(shares[line])} on {line}" for line in shares)
         )
 
+    # Two splits of the same sizes would look alike here, so only the better is shown.
+    options = [each for place, each in enumerate(options) if name(each) not in map(name, options[:place])]
     quotes = [option.quotes.values() for option in options]
     columns = {
         "Lines": list(map(name, options)),

@@ -69,5 +69,6 @@ def order_blocks(blocks: Iterable[Block], origin: float) -> list[dict[str, Any]]
 
     return [
         {"id": block.id, "times": block.times, "due": block.due and list(map(instant, block.due))}
+        | {rule: value for rule in ("follows", "kind") if (value := getattr(block, rule))}
         for block in blocks
     ]

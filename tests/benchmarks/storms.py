@@ -16,12 +16,13 @@ def main():
     parser.add_argument("--first", type=int, default=100, help="the first seed")
     parser.add_argument("--seeds", type=int, default=500)
     parser.add_argument("--messages", type=int, default=200, help="for each seed")
+    parser.add_argument("--layout", action="store_true", help="with buffers, pairs and spacing")
     args, broken, plans = parser.parse_args(), [], 0
     for seed in range(args.first, args.first + args.seeds):
         with (
             capture_logs(),
             tempfile.TemporaryDirectory() as folder,
-            closing(Storm(Path(folder), seed)) as storm,
+            closing(Storm(Path(folder), seed, args.layout)) as storm,
         ):
             try:
                 storm.run(args.messages)

@@ -28,8 +28,8 @@ ABSURD_VALUES = [
 class RandomMessages:
     """`state` gives the agent's state, so that most messages are about blocks that it knows."""
 
-    def __init__(self, chance, state):
-        self._chance, self._state = chance, state
+    def __init__(self, chance, state, with_pairs=False):
+        self._chance, self._state, self._with_pairs = chance, state, with_pairs
         self.minute, self._ids = 0.0, 0
 
     def draw(self):
@@ -83,13 +83,19 @@ class RandomMessages:
 
     def _details(self):
         chance, due = self._chance, self.minute + self._chance.uniform(-50, 400)
-        return self._some(
+        return self._sequence_rules() | self._some(
             0.25,
             due=[None, None, at(due), at(due + 60)],
             release=at(self.minute + chance.choice([-10, 5, 5000])),
             after=[self._waiting()],
             urgent=chance.random() < 0.5,
         )
+
+    def _sequence_rules(self):
+        if not self._with_pairs:
+            return {}
+        leader = self._chance.choice([self._waiting(), self._waiting(), self._on_line(), None])
+        return self._some(0.3, follows=leader, kind=self._chance.choice(["curved", "Curved", "wide", None]))
 
     def _block(self, name):
         chance = self._chance

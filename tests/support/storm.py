@@ -80,12 +80,14 @@ def _fail(*_, **__):
 
 
 _GOALS = ("paper", "balanced", "insert_only", "fewest_late")
+_BUFFERS = ((1, 0), (0, 2), (3, 500))
+_SPACING = ({"kind": "curved", "at_most": 1, "in_any": 4}, {"kind": "wide", "at_most": 2, "in_any": 5})
 
 
 class Storm:
     """One seeded run. It drives the engine as the service does."""
 
-    def __init__(self, directory, seed):
+    def __init__(self, directory, seed, with_layout=False):
         chance = self._chance = random.Random(seed)
         self._mishaps = seed % 2 == 1
         self.rig = Rig(
@@ -98,8 +100,9 @@ class Storm:
             reference=chance.choice(["in_force", "first"]),
             drift_threshold=10,
             goal=_GOALS[seed // 2 % len(_GOALS)],
+            **({"buffers": chance.choice(_BUFFERS), "spacing": _SPACING} if with_layout else {}),
         ).stop_clock()
-        self._messages = RandomMessages(chance, lambda: self.rig.journal.state)
+        self._messages = RandomMessages(chance, lambda: self.rig.journal.state, with_layout)
         self._compose, self.plans_checked = stages.compose_plan, 0
         self._restart()
 
@@ -166,15 +169,32 @@ class Storm:
         if is_due(state) and self._due_since is None:
             self._due_since = rig.monotonic()
         if not state.pending:
+            self._check_pairs_and_spacing()
             self._worker.wanted, self._worker.found = [], None
         if rig.engine.view_is_stale:
             rig.engine.refresh_view()
             is_wanted = any(not job.cancel.is_set() for job in self._worker.jobs)
             assert rig.engine.view.message.searching or not is_wanted
 
+    def _check_pairs_and_spacing(self):
+        """What the line is told to load keeps them, unless the plan says that they gave way."""
+        state = self.rig.journal.state
+        notes = " ".join(state.plan.explanation.notes).lower() if state.plan else ""
+        entered = [passage.block for passage in state.tracker.passages]
+        blocks = [*entered, *state.waiting.values()]
+        for place, block in enumerate(blocks[len(entered) :], len(entered)):
+            if block.follows in (*state.waiting, *(each.id for each in entered[-1:])):
+                assert blocks[place - 1].id == block.follows or "all rules" in notes, block
+            for rule in state.spacing:
+                run = [(each.kind or "").lower() for each in blocks[: place + 1][-rule.in_any :]]
+                is_kept = run[-1] != rule.kind or run.count(rule.kind) <= rule.at_most
+                assert is_kept or "spacing" in notes or "all rules" in notes, block
+
     def _rules_conflict(self):
+        """Spacing is left out, since cancelling a block can make it impossible."""
+        waiting = self.rig.journal.state.waiting.values()
         try:
-            Problem(tuple(model_blocks(self.rig.journal.state.waiting.values(), Timebase(START), {})))
+            Problem(tuple(model_blocks(waiting, Timebase(START), {}, Problem(()))))
         except ProblemError as conflict:
             return str(conflict)
         return None

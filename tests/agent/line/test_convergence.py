@@ -18,12 +18,17 @@ INDEX = st.integers(0, 1000)
 
 
 class UnrulyLine(RuleBasedStateMachine):
+    buffers = ()
+
     @initialize(stations=st.integers(1, 4))
     def start(self, stations):
+        buffers = self.buffers[: stations - 1]
         self.directory = tempfile.TemporaryDirectory()
-        self.rig = Rig(Path(self.directory.name), stations=stations, max_evaluations=50, drift=False)
+        self.rig = Rig(
+            Path(self.directory.name), stations=stations, buffers=buffers, max_evaluations=50, drift=False
+        )
         self.rig.order_plan(*(block(name, [10] * stations) for name in NAMES))
-        self.plant, self.stations = Plant(stations), stations
+        self.plant, self.stations = Plant(stations, buffers), stations
         self.happened, self.in_transit, self.delivered = [], [], []
 
     def emit(self, happenings):
@@ -77,7 +82,7 @@ class UnrulyLine(RuleBasedStateMachine):
     @invariant()
     def each_block_is_in_exactly_one_place(self):
         state = self.rig.state
-        on_line = [name for name in self.rig.occupants if name]
+        on_line = [each["id"] for each in state["forecast"] if each["station"]]
         missing = [each.block.id for each in self.rig.journal.state.tracker.vanished()]
         assert len(set(on_line + missing + state["waiting"])) + state["built"] == len(NAMES)
         reported = [{each.station for each in self.delivered if each.block == name} for name in NAMES]
@@ -109,10 +114,17 @@ class UnrulyLine(RuleBasedStateMachine):
         for happening in [*reversed(self.in_transit), *newest.values(), *first.values()]:
             self.deliver(happening)
         assert self.rig.occupants == [each and each.block for each in self.plant.occupants]
+        assert self.rig.journal.state.tracker.buffered() == [
+            [each.block for each in queue] for queue in self.plant.queues[1:]
+        ]
         assert self.rig.state["built"] == len(self.plant.completed)
         with open_history(self.rig.settings.state_dir) as history:
             assert history.rebuild(until=float("inf")).state == self.rig.journal.state
 
 
-TestUnrulyLine = UnrulyLine.TestCase
-TestUnrulyLine.settings = settings(max_examples=30, stateful_step_count=50)
+class UnrulyBufferedLine(UnrulyLine):
+    buffers = (2, 0, 1)
+
+
+TestUnrulyLine, TestUnrulyBufferedLine = UnrulyLine.TestCase, UnrulyBufferedLine.TestCase
+TestUnrulyLine.settings = TestUnrulyBufferedLine.settings = settings(max_examples=30, stateful_step_count=50)

@@ -24,6 +24,17 @@ def test_a_noisy_month_ends_right_with_no_operator(tmp_path, seed, clocks):
     assert play(tmp_path, seed, Noise().times(2), clocks=clocks).ends_right
 
 
+@pytest.mark.parametrize("style", STYLES)
+def test_a_clean_month_with_buffers_raises_no_doubt(tmp_path, style):
+    result = play(tmp_path, 1, Noise().times(0), style=style, buffers=(2, 1, 0, 0, 3, 1))
+    assert (result.ends_right, result.doubts_raised) == (True, 0)
+    assert result.wrong_share == 0 or style != "all events"
+
+
+def test_a_noisy_month_with_large_buffers_ends_right(tmp_path):
+    assert play(tmp_path, 2, Noise().times(2), buffers=(500,) * 6).ends_right
+
+
 def test_a_very_noisy_history_can_be_resent_and_rebuilt_without_change(tmp_path, monkeypatch):
     sent, deliver = [], Rig.deliver
     with monkeypatch.context() as patch:

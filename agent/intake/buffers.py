@@ -26,16 +26,18 @@ def completed_buffers(
         for after, (places, held) in enumerate(zip(tracker.buffers, given, strict=True), 1)
         if held is None and (stations[after] or state.outages(after + 1).current)
     }
-    newest_first = tracker.positions()[::-1]
-    ids, behind = [position.passage.block.id for position in newest_first], 0
-    for index, (block, position) in enumerate(zip(ids, newest_first, strict=True)):
+    believed = {position.passage.block.id: position.passage for position in tracker.positions()}
+    ids, ahead = list(believed), 2 * len(stations)
+    # A stated block that was not known to be on the line came after those that were, if none is behind it.
+    last_known = min((stated[block] for block in believed if block in stated), default=ahead + 1)
+    newcomers = max((place for place in stated.values() if place < last_known), default=0)
+    for index, (block, passage) in enumerate(believed.items()):
         if block in stated:
-            behind = stated[block]
-        elif block not in elsewhere and not tracker.may_be_a_ghost(position.passage):
-            ahead = next((stated[other] for other in ids[index:] if other in stated), 2 * len(stations))
-            last_seen = position.passage.trace.last_station_seen
-            fitting = (after for after, places in room.items() if places and after >= last_seen)
-            if after := next((after for after in fitting if behind <= 2 * after + 1 <= ahead), None):
-                buffers[after - 1].insert(0, block)
-                room[after], behind = room[after] - 1, 2 * after + 1
+            ahead = stated[block]
+        elif block not in elsewhere and not tracker.may_be_a_ghost(passage):
+            behind = next((stated[other] for other in ids[index:] if other in stated), newcomers)
+            least = max(behind, 2 * passage.trace.last_station_seen)
+            if after := next((each for each in room if room[each] and least <= 2 * each + 1 <= ahead), None):
+                buffers[after - 1].append(block)
+                room[after], ahead = room[after] - 1, 2 * after + 1
     return tuple(map(tuple, buffers))

@@ -1,5 +1,7 @@
 """Recognising the report that was to be expected next, which needs no weighing. Nearly all are such."""
 
+from collections.abc import Sequence
+
 from agent.line.tracking.ledger import Ledger, Waiting
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.report import Report, slots_before, step_of
@@ -22,8 +24,15 @@ def plain_index(ledger: Ledger, report: Report, waiting: Waiting) -> int | None:
     needed = min(ledger.track.station_needed(report), ledger.stations)
     if index and _missed_by(ledger, passages[index - 1], needed):
         return None
+    if ledger.track.places_before[report.station] and _was_jumped(passages[index + 1 : index + 2], report):
+        return None
     newest = ledger.newest.get(report.station)
     return None if newest and report.precedes(newest) else index
+
+
+def _was_jumped(behind: Sequence[Passage], report: Report) -> bool:
+    """Whether the block behind seems to have come out of the buffer before this one was done."""
+    return report.event != "left" and any(each.trace.last_station_seen >= report.station for each in behind)
 
 
 def _missed_by(ledger: Ledger, ahead: Passage, station: int) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from agent.line.tracking.habits import Habits
 from agent.line.tracking.passage import Passage
 from agent.line.tracking.places import places_of
-from agent.line.tracking.report import slot_of, step_of
+from agent.line.tracking.report import ENTRIES, slot_of, step_of
 from agent.line.tracking.track import Track
 
 _ENDS = ("left", "finished")
@@ -84,7 +84,11 @@ def _leaves_unreported(station: int, track: Track, reported: int | None) -> bool
 
 
 def _enters_unreported(station: int, reported: int | None) -> bool:
-    return reported is None or not reported >> slot_of(station, "entered") & 1
+    """A station that no block has reached yet is taken to report as those before it do."""
+    if reported is None:
+        return True
+    its_own = reported >> slot_of(station, "entered")
+    return not (its_own & 1 if its_own else reported >> 3 & ENTRIES)
 
 
 def _turn(passage: Passage, station: int, queued_at: float, passages: Sequence[Passage]) -> float:

@@ -116,6 +116,8 @@ def test_with_exact_times_every_forecast_is_what_the_line_then_does(make_rig, se
         ((None, "B2", "B1", None), "- B2 B1 - | B5 B6 | 0", [["B3", "B4"], []]),
         ((None, "B4", "B3", "B1"), "- B4 B3 B1 | B5 B6 | 0", [[], ["B2"]]),
         ((None, "B1", None, None), "- B1 - - | B4 B5 B6 | 0", [["B2", "B3"], []]),
+        (("B6", "B5", None, None), "B6 B5 - - |  | 4", [[], []]),
+        (("B4", "X", None, None), "B4 X - - | B5 B6 | 1", [["B2", "B3"], []]),
         ((None, None, None, None), "- - - - | B5 B6 | 4", [[], []]),
     ],
 )
@@ -152,4 +154,4 @@ def test_a_buffer_can_hold_more_blocks_than_the_agent_remembers_built(make_floor
     floor.tell("1 entered B0", "1 left B0", "2 entered B0").rig.event(2, "down", minute=15, repair=5000)
     floor.tell(*(f"1 {event} {name}" for name in names[1:] for event in ("entered", "left")))
     floor.rig.restart()
-    assert (floor.picture, buffered(floor), floor.doubts) == ("- B0 - - |  | 0", [names[1:], []], [])
+    assert (floor.picture, buffered(floor), floor.doubts) == ("- B0 - - |  | 0", [names[1:]], [])

@@ -57,7 +57,8 @@ def test_the_longer_line_runs_on_and_the_plan_says_which_times_it_lacks(busy):
     assert busy.tell("2 entered B4").rig.plan["explanation"]["notes"] == []
 
 
-def test_the_journal_replays_across_changes_of_the_line(busy, capsys):
+def test_the_journal_replays_across_changes_of_the_line(busy, capsys, monkeypatch):
+    monkeypatch.setattr("agent.observe.logs.configure_logging", lambda level: None)  # it is for good
     minute, directory = busy.minute, busy.rig.settings.state_dir
     busy.wait(10)
     rebuild(busy, stations=5, buffers=[1, 0, 0, 0])

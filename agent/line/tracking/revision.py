@@ -64,12 +64,21 @@ class Revision:
         for block_id in dict.fromkeys(report.means[0] for report in reports if len(report.means) == 1):
             if len(disbelieved := _disbelieved(account, block_id)) > 1:
                 yield from moves.gatherings(account.without(disbelieved), block_id, disbelieved, self._roster)
+        if news and len(news.means) == 1 and self._roster.track.places_before[news.station]:
+            yield from self._handed_over(account, news)
         for index in self._worth_dissolving(account, news):
             yield self._dissolved(account, index)
         if reports and (disordered := disordered_pairs(account, self._costs)):
             yield self._resorted(account)
             for index in disordered:
                 yield from moves.relocations(account, index)
+
+    def _handed_over(self, account: Account, news: Report) -> Iterator[Account]:
+        """Out of a buffer, a misread of the block behind looks sound. So the whole stay may move."""
+        for passage in account.passages:
+            if news in passage.trace.misread:
+                stay = [report for report in passage.reports if report.station == news.station]
+                yield from moves.gatherings(account.without(stay), news.means[0], stay, self._roster)
 
     def _worth_moving(self, account: Account, news: Report | None) -> list[Report]:
         """The newest strays, and the guesses that the news bears on."""

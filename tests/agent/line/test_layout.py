@@ -101,7 +101,7 @@ def test_stations_are_not_added_by_guesswork(busy, names):
 
 
 def test_a_doubt_about_a_missing_block_outlives_a_new_station(floor):
-    floor.carry("B1", 1).carry("B2", 1, 1).carry("B3", 1)
+    floor.carry("B1", 1).carry("B2", 1, 2).carry("B3", 1)
     assert floor.doubts == [("missing", "B2")]
     rebuild(floor, stations=5)
     floor.run(floor.rig.state["doubts"][0]["command"])

@@ -25,10 +25,12 @@ def test_a_noisy_month_ends_right_with_no_operator(tmp_path, seed, clocks):
 
 
 @pytest.mark.parametrize("style", STYLES)
-def test_a_clean_month_with_buffers_raises_no_doubt(tmp_path, style):
+def test_a_clean_month_with_buffers_is_followed_as_far_as_its_reports_tell(tmp_path, style):
+    """Finishes alone hide a load, which a new plan may then upset. Entries alone hide a move to a buffer."""
     result = play(tmp_path, 1, Noise().times(0), style=style, buffers=(2, 1, 0, 0, 3, 1))
-    assert (result.ends_right, result.doubts_raised) == (True, 0)
-    assert result.wrong_share == 0 or style != "all events"
+    assert result.ends_right and not result.doubts_left
+    assert result.doubts_raised == 0 or style == "finishes"
+    assert result.wrong_share == 0 or style == "entries"
 
 
 def test_a_noisy_month_with_large_buffers_ends_right(tmp_path):

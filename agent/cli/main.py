@@ -32,6 +32,7 @@ SUBCOMMANDS = {
     "sync": ("command", "state what is really on each station"),
     "remove": ("command", "say what became of a block that was on the line"),
     "listen": ("listen", "show gateway messages beside the events they would become"),
+    "history": ("history", "look back on what was built, each station's time, and who changed what"),
     "backup": ("backup", "make a verified copy of the store, also beside a running agent"),
     "replay": ("replay", "rebuild a past state from the journal, or export the history"),
     "schema": ("schema", "print or write the JSON Schemas of the messages"),

@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         lines, now = [], now_by(clock)
         for each in batch:
             message = Message(each.topic, each.payload)
-            if sparkplug.reads(each.topic):
+            if sparkplug.reads(each.topic) and not wiring.source_of(each.topic):
                 lines += sparkplug.narrate(message, Moment(now, each.arrived), retained=each.retained)
                 continue
             if result := translator.translate(message, memory, now):

@@ -11,7 +11,7 @@ from agent.gateway.translation import Remark, Translation
 from agent.gateway.translator import Message, Translator
 from agent.intake.clock import Clock
 from agent.intake.events import EventIntake
-from agent.line.entries import TagsRead
+from agent.line.entries import Entry, TagsRead
 from agent.observe.metrics import Metrics
 from agent.settings import Settings
 from agent.store.journal import Journal
@@ -71,7 +71,10 @@ class GatewayIntake:
         for station, event in result.events:
             self._events.take_from_tags(station, event)
         if result.stored:
-            self._journal.append(self._clock.stamp().record(TagsRead(result.stored)))
+            self.append(TagsRead(result.stored))
+
+    def append(self, entry: Entry) -> None:
+        self._journal.append(self._clock.stamp().record(entry))
 
     def warn(self, topic: str, remarks: Iterable[Remark], arrived: float) -> None:
         for remark in remarks:

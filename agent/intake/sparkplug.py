@@ -8,6 +8,7 @@ import structlog
 from agent.gateway.translation import Translation
 from agent.intake.clock import Clock
 from agent.intake.gateway import GatewayIntake, now_by
+from agent.line.entries import GapFound
 from agent.line.state import LineState
 from agent.messages.outbound import NextMessage
 from agent.observe.gateway_faults import GatewayFault
@@ -16,7 +17,7 @@ from agent.settings import Settings
 from agent.sparkplug.host import Host, Moment
 from agent.sparkplug.port import Arrival, Port
 from agent.sparkplug.protocol.commands import Command, rebirth_request
-from agent.sparkplug.recovery.exits import Events, Line, UnseenExits
+from agent.sparkplug.recovery.bridge import Bridge, Events, Line
 
 log = structlog.get_logger()
 
@@ -36,10 +37,10 @@ class SparkplugIntake:
         port: Port,
         monotonic: Callable[[], float],
     ) -> None:
-        self._state, self._gateways, self._clock, self._metrics = state, gateways, clock, metrics
-        self._port, self._monotonic = port, monotonic
+        self._state, self._gateways = state, gateways
+        self._clock, self._metrics, self._port, self._monotonic = clock, metrics, port, monotonic
         self._host = Host(settings.wiring(), gateways.memory)
-        self._exits = UnseenExits(len(settings.stations))
+        self._bridge = Bridge(settings.wiring(), len(settings.stations))
         self._wills: dict[int, Command] = {}
         self.faults: tuple[GatewayFault, ...] = ()
         self._host.start_over(self._moment(monotonic()))
@@ -109,16 +110,30 @@ class SparkplugIntake:
     def _record(self, result: Translation) -> None:
         events = result.events
         self._gateways.record(replace(result, events=[]))
-        end_of_gap = next((index for index, (_, event) in enumerate(events) if event.after_gap), None)
-        for index, (station, event) in enumerate(events):
-            exits = self._unseen_exits(events[index:]) if index == end_of_gap else []
-            withdrawals = self._exits.withdrawals(station, event)
-            self._gateways.record(Translation([*exits, *withdrawals, (station, event)]))
+        end_of_gap = next((index for index, (_, event) in enumerate(events) if event.after_gap), len(events))
+        self._admit(events[:end_of_gap])
+        if coming := events[end_of_gap:]:
+            self._cross_gap(coming)
 
-    def _unseen_exits(self, coming: Events) -> Events:
-        blocks = [(each.passage.block.id, each.station) for each in self._state.tracker.positions()]
+    def _cross_gap(self, coming: Events) -> None:
+        # What an earlier birth made the agent presume is taken back first, so that the line is as it was.
+        for station, event in coming:
+            self._gateways.record(Translation(self._bridge.withdrawals(station, event)))
+        blocks = {each.passage.block.id: each.station for each in self._state.tracker.positions()}
+        line = Line(blocks, list(self._state.waiting), self._as_ordered)
         watched = self._host.timeline.stations - self._host.staleness.unsure_stations
-        return self._exits.find(Line(blocks, self._state.waiting), coming, watched, self._gateways.memory)
+        crossing = self._bridge.cross(line, coming, watched, self._gateways.memory)
+        self._gateways.record(Translation(crossing.events))
+        if crossing.last_loaded and crossing.skipped:
+            self._gateways.append(GapFound(crossing.last_loaded, crossing.skipped))
+
+    def _admit(self, events: Events) -> None:
+        for station, event in events:
+            self._gateways.record(Translation([*self._bridge.withdrawals(station, event), (station, event)]))
+
+    def _as_ordered(self, read: str) -> str:
+        means = self._state.tracker.meanings_of(read, self._state.waiting)
+        return means[0] if len(means) == 1 else read
 
     def _note_faults(self, now: float) -> None:
         found = [

@@ -8,7 +8,7 @@ from agent.line.edits import apply_move, apply_undo
 from agent.line.layout import add_stations, set_buffers, untimed_at
 from agent.line.outages import with_report
 from agent.line.replacement import apply_replacement
-from agent.line.state import LineState, Pending, references_in
+from agent.line.state import Gap, LineState, Pending, references_in
 
 
 def apply_record(state: LineState, record: entries.Record) -> list[str]:
@@ -73,6 +73,9 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
         case entries.SessionStarted():
             state.possible_gap = now if state.has_had_session else None
             state.has_had_session = True
+        case entries.GapFound():
+            earlier = [each for each in state.gap.blocks if each in state.waiting] if state.gap else []
+            state.gap = Gap(now, entry.revealed_by, tuple(dict.fromkeys([*earlier, *entry.blocks])))
         case entries.MessagesDropped():
             state.possible_gap = now
         case entries.StoreRestored():

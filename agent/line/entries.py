@@ -242,6 +242,14 @@ class SessionStarted:
 
 
 @dataclass(frozen=True, slots=True)
+class GapFound:
+    """After a time unheard, a block is on the line although these were planned before it."""
+
+    revealed_by: str
+    blocks: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class MessagesDropped:
     """More QoS 0 messages came than the inbox holds."""
 
@@ -285,6 +293,7 @@ Entry = (
     | DriftDismissed
     | PlanPublished
     | SessionStarted
+    | GapFound
     | MessagesDropped
     | StoreRestored
     | TagsRead

@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
@@ -24,6 +25,7 @@ log = structlog.get_logger()
 
 _TICK_SECONDS = 0.1
 _GOODBYE_SECONDS = 0.5
+_LONGEST_TURN_SECONDS = 0.25
 
 
 class HostLink:
@@ -34,6 +36,7 @@ class HostLink:
         self._settings, self._wake = settings, wake
         self._topics, self._host_id = wiring.sparkplug_filters, wiring.host_id
         self._inbox = Inbox()
+        self._untaken: deque[Arrival | None] = deque()
         self._commands: SimpleQueue[Command | None] = SimpleQueue()
         self._wills = Wills(settings)
         self._connection: Connection | None = None
@@ -60,23 +63,29 @@ class HostLink:
         return connection is not None and connection.failure is None
 
     def take(self) -> Iterator[Arrival | None]:
-        current = self._connection
+        """It stops after a while, so that a flood of large payloads does not hold up the orders."""
+        current, stop_at = self._connection, time.monotonic() + _LONGEST_TURN_SECONDS
+        if not self._untaken:
+            self._fetch(current)
+        while self._untaken and time.monotonic() < stop_at:
+            yield self._untaken.popleft()
+            self._wake()  # there may be more
+
+    def _fetch(self, current: Connection | None) -> None:
         batch, dropped = self._inbox.take(0)
         for each in batch:
-            if each.connection is not self._read_from:
-                self._read_from = each.connection
-                yield None
-            yield Arrival(each.topic, each.payload, each.arrived, each.retained)
-        if batch:
-            self._wake()  # there may be more
-        is_new = current is not None and current is not self._read_from
-        is_over = self._read_from is not None and self._read_from.failure is not None
-        if not batch and (is_new or is_over):
-            self._read_from = current if current and current.failure is None else None
-            yield None
-        elif dropped:
+            self._read(each.connection)
+            self._untaken.append(Arrival(each.topic, each.payload, each.arrived, each.retained))
+        if dropped:
             log.warning("Sparkplug messages came too fast, and some were dropped", dropped=dropped)
-            yield None
+            self._untaken.append(None)
+        if not batch and (current or (self._read_from and self._read_from.failure)):
+            self._read(current if current and current.failure is None else None)
+
+    def _read(self, connection: Connection | None) -> None:
+        if connection is not self._read_from:
+            self._read_from = connection
+            self._untaken.append(None)
 
     def send(self, command: Command) -> None:
         self._commands.put(command)

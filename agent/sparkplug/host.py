@@ -42,7 +42,7 @@ class Host:
         gateways = [source.settings for source in wiring.sparkplug]
         self.bindings = Bindings(wiring.sparkplug, memory)
         self.staleness = Staleness(self.bindings)
-        self.timeline = Timeline(wiring, memory)
+        self.timeline = Timeline(wiring)
         self.writers = [
             Writer(n, each.writes, self.bindings) for n, each in enumerate(gateways) if each.writes
         ]

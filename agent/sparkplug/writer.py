@@ -72,7 +72,7 @@ class Writer:
             if value.metric.is_good and (content := value.read()) is not None:
                 register.last_heard = shown(content)
                 register.shown = register.read(content)
-            elif value.metric.is_good and register is self._block and not in_birth:
+            elif value.metric.is_good and register is self._block:
                 register.shown = ""
 
     def advance(self, upcoming: NextMessage, now: float, *, is_sure: bool) -> list[Command]:
@@ -81,6 +81,7 @@ class Writer:
         attempt = [(register.tag, value) for register, value in step]
         if not set(attempt) <= set(self._attempt):
             self._doubted_at, self._sent_at = now + 2 * RETRY_SECONDS, -math.inf
+            self._unsettled_since = None
         self._attempt = attempt
         self._judge(step, obstacle, now)
         if not step or now - self._sent_at < RETRY_SECONDS:

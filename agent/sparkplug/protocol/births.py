@@ -74,7 +74,7 @@ class Birth:
     def read(self, payload: Payload) -> Contents:
         contents = Contents([], [])
         for metric in payload.metrics:
-            stamped = metric._replace(timestamp=payload.timestamp) if metric.timestamp is None else metric
+            stamped = metric if metric.timestamp else metric._replace(timestamp=payload.timestamp)
             self._read(stamped, (), contents)
         return contents
 
@@ -110,7 +110,7 @@ class Birth:
 def _members(instance: Metric) -> Iterator[Metric]:
     for member in instance.template.members if instance.template else ():
         yield member._replace(
-            timestamp=instance.timestamp if member.timestamp is None else member.timestamp,
+            timestamp=member.timestamp or instance.timestamp,
             is_historical=member.is_historical or instance.is_historical,
             is_good=member.is_good and instance.is_good,
         )

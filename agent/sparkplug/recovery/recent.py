@@ -18,19 +18,19 @@ class RecentPast:
     A station that also has tags of another kind of gateway is left out, since not all its past is here.
     """
 
-    def __init__(self, wiring: Wiring, memory: Mapping[str, Any]) -> None:
+    def __init__(self, wiring: Wiring) -> None:
         self._wiring = wiring
         others = (source for source in wiring.sources if not source.settings.is_sparkplug)
         shared = {wire.station for source in others for wires in source.wires.values() for wire in wires}
         self.stations = set(wiring.signals) - shared
         self._start = Translation()
-        for station in self.stations:
-            self._start.add(excerpt(station, memory))
         self._entries: list[Entry] = []
         self._told: Counter[object] = Counter()
 
     def play(self, entries: Sequence[Entry], memory: Mapping[str, Any]) -> Translation:
         """The events are those that have not been given before."""
+        for station in () if self._start.stored else self.stations:
+            self._start.add(excerpt(station, memory))
         ours = [each for each in entries if each.station in self.stations]
         if self._is_late(ours):
             result = self._play_again(ours)

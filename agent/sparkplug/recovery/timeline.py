@@ -23,8 +23,8 @@ class Timeline:
     So from a birth or a piece of history on, samples wait until neither has come for a moment.
     """
 
-    def __init__(self, wiring: Wiring, memory: Mapping[str, Any]) -> None:
-        self._past = RecentPast(wiring, memory)
+    def __init__(self, wiring: Wiring) -> None:
+        self._past = RecentPast(wiring)
         self._waiting: list[Entry] = []
         self._batches = count(1)
         self._reached: dict[int, float] = {}

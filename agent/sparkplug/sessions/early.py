@@ -15,20 +15,20 @@ class EarlyData:
     """Keeps them for the birth. Some nodes never answer a request for one, and then it `has_given_up`."""
 
     def __init__(self) -> None:
-        self._messages: deque[Message] = deque()
+        self.messages: deque[Message] = deque()
         self.weight = 0
         self.has_given_up = False
 
     def keep(self, message: Message) -> Noted:
-        self._messages.append(message)
+        self.messages.append(message)
         self.weight += message.payload.weight
         while self.weight > _MOST_BYTES:
-            self.weight -= self._messages.popleft().payload.weight
+            self.weight -= self.messages.popleft().payload.weight
         return Noted("waiting", f"for a birth of {message.origin}")
 
     def take_if(self, condition: Callable[[Message], bool]) -> list[Message]:
-        taken = [each for each in self._messages if condition(each)]
-        self._messages = deque(each for each in self._messages if not condition(each))
+        taken = [each for each in self.messages if condition(each)]
+        self.messages = deque(each for each in self.messages if not condition(each))
         self.weight -= sum(each.payload.weight for each in taken)
         return taken
 
@@ -38,7 +38,7 @@ class EarlyData:
         self.has_given_up = False
 
     def overdue(self, now: float) -> list[Message]:
-        if not self._messages or now - self._messages[0].arrived < _SECONDS_FOR_A_BIRTH:
+        if not self.messages or now - self.messages[0].arrived < _SECONDS_FOR_A_BIRTH:
             return []
         self.has_given_up = True
         return self.take_if(lambda _: True)

@@ -6,7 +6,7 @@ from agent.sparkplug.protocol.births import Birth
 from agent.sparkplug.protocol.topics import Origin
 from agent.sparkplug.sessions.early import EarlyData, as_history
 from agent.sparkplug.sessions.news import Born, Heard, Lost, Message, News, Noted
-from agent.sparkplug.sessions.ordering import Sequence, overtook, predates
+from agent.sparkplug.sessions.ordering import Sequence, followers, predates
 from agent.sparkplug.sessions.rebirths import RebirthRequests
 
 # A node whose bdSeq never changes may seem dead because an earlier connection's will came late.
@@ -67,11 +67,10 @@ class Node:
 
     def _be_born(self, certificate: Message) -> Iterator[News]:
         ahead = self._sequence.give_up() if self._sequence else []
-        followers = self._early.take_if(lambda each: overtook(each, certificate, self._reorder_timeout))
+        overtakers = followers(certificate, [*self._early.messages, *ahead], self._reorder_timeout)
+        self._early.take_if(lambda each: each in overtakers)
         for message in ahead:
-            if overtook(message, certificate, self._reorder_timeout):
-                followers.append(message)
-            else:
+            if message not in overtakers:
                 yield from self._read(message)
         self._early.start_over()
         self._births, self._sequence = {}, Sequence(certificate)
@@ -79,7 +78,7 @@ class Node:
         yield from self._read_birth(certificate)
         self._bd_seq = self._bd_seq_in(certificate)
         self._certificate = certificate._replace(payload=certificate.payload._replace(metrics=()))
-        for message in followers:
+        for message in overtakers:
             yield from self.take(message)
 
     def _die(self, will: Message) -> Iterator[News]:

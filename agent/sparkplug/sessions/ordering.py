@@ -1,6 +1,7 @@
 """A node's messages, put in the order of their `seq`."""
 
 from collections import deque
+from collections.abc import Iterable
 
 from agent.sparkplug.sessions.news import Message
 
@@ -15,6 +16,7 @@ class Sequence:
     def __init__(self, birth: Message) -> None:
         self._expected = None if birth.payload.seq is None else (birth.payload.seq + 1) % _WRAP
         self._recent: deque[tuple[int, int | None]] = deque(maxlen=_LATEST_ARRIVAL)
+        self._last_sent = 0
         self.ahead: list[Message] = []
 
     @property
@@ -30,7 +32,8 @@ class Sequence:
         return not self.is_due(message) and _mark(message) in (*self._recent, *waiting)
 
     def was_given_up(self, message: Message) -> bool:
-        return not self.is_due(message) and (_mark(message)[0], None) in self._recent
+        is_newer = (message.payload.timestamp or 0) > self._last_sent
+        return not (self.is_due(message) or is_newer) and (_mark(message)[0], None) in self._recent
 
     def put(self, message: Message) -> list[Message]:
         """The messages whose turn has now come."""
@@ -54,9 +57,10 @@ class Sequence:
         return waiting
 
     def _pass(self, message: Message) -> Message:
-        if message.payload.seq is not None:
-            self._expected = (message.payload.seq + 1) % _WRAP
+        if message.payload.seq is not None or self._expected == 0:  # some encoders leave a 0 out
+            self._expected = (_mark(message)[0] + 1) % _WRAP
             self._recent.append(_mark(message))
+            self._last_sent = message.payload.timestamp or 0
         return message
 
     def _distance(self, message: Message) -> int:
@@ -72,9 +76,13 @@ def predates(message: Message, birth: Message) -> bool:
     return sent is not None and born is not None and sent < born
 
 
-def overtook(message: Message, birth: Message, seconds: float) -> bool:
-    """Whether a message that came before a birth was in fact sent just after it."""
-    seq, first = message.payload.seq, birth.payload.seq
-    if seq is None or first is None or birth.arrived - message.arrived > seconds or predates(message, birth):
-        return False
-    return 0 < (seq - first) % _WRAP <= _LATEST_ARRIVAL
+def followers(birth: Message, earlier: Iterable[Message], seconds: float) -> list[Message]:
+    """Those of the messages that came before a birth which were in fact sent just after it."""
+    fresh = (
+        each for each in earlier if birth.arrived - each.arrived <= seconds and not predates(each, birth)
+    )
+    by_seq = {each.payload.seq: each for each in fresh}
+    found, seq = [], birth.payload.seq
+    while seq is not None and (seq := (seq + 1) % _WRAP) in by_seq:
+        found.append(by_seq.pop(seq))
+    return found

@@ -1,0 +1,175 @@
+"""The line after a gap, from a birth and from history in any order."""
+
+import random
+from typing import NamedTuple
+
+import pytest
+
+from agent.simulator.plant import Plant
+from agent.sparkplug.recovery import recent
+from tests.agent.sparkplug.bench import Edge, ms, on
+
+BLOCKS = "ABCDEFGHIJKL"
+SEEDS = range(4)
+
+
+class Scan(NamedTuple):
+    minute: float
+    values: dict
+    line: str
+    built: int
+
+
+def scans_of(stations, chance):
+    plant, waiting = Plant(stations), list(BLOCKS)
+    plant.minute = 1
+    while waiting or any(plant.occupants):
+        if waiting and plant.can_load:
+            plant.minute += 0.001
+            plant.load(waiting.pop(0), [chance.uniform(8, 14) for _ in range(stations)])
+        else:
+            plant.run_to(plant.next_finish())
+        tags = (on(n, o and o.block, bool(o and o.finished)) for n, o in enumerate(plant.occupants, 1))
+        line = "".join(each.block if each else "-" for each in plant.occupants)
+        yield Scan(plant.minute, {k: v for each in tags for k, v in each.items()}, line, len(plant.completed))
+
+
+class Outage:
+    """A line that has run for a while, and then for a while more with its node dead."""
+
+    def __init__(self, make_host, seed):
+        chance = random.Random(seed)
+        stations = chance.choice([3, 4, 7])
+        self.host = make_host(blocks=BLOCKS, settings={"stations": stations, "max_evaluations": 50})
+        self.edge = Edge(self.host).be_born()
+        scans = list(scans_of(stations, chance))
+        start = chance.randrange(len(scans) - 1)
+        end = min(len(scans), start + [2, 8, 20, 45][seed % 4])
+        self.before, self.missed, self.after = scans[:start], scans[start:end], scans[end:]
+        self.report(self.before)
+        self.edge.die()
+        self.history = []
+        for scan in self.missed:
+            self.history.append((scan.minute, dict(scan.values.items() - self.edge.values.items())))
+            self.edge.values |= scan.values
+        self.edge.minute = self.missed[-1].minute + 0.0005
+
+    def report(self, scans):
+        for scan in scans:
+            self.edge.report(scan.values, scan.minute - self.edge.minute)
+
+    def check(self, unseen=()):
+        host, last = self.host, self.missed[-1]
+        host.wait(2)
+        assert (host.line, host.state["built"]) == (last.line, last.built - len(unseen))
+        is_revealed = unseen and last.line.strip("-")
+        doubts = {doubt["kind"] for doubt in host.state["doubts"]}
+        # A block out of turn on station 1 is unconfirmed too, until its next report.
+        assert doubts - {"unconfirmed"} == {"gap"} if is_revealed else not doubts
+        self.report(self.after)
+        state = host.state
+        assert (state["built"], sorted(state["waiting"])) == (len(BLOCKS) - len(unseen), sorted(unseen))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_birth_alone_recovers_every_block_that_was_seen_before_or_is_seen_now(seed, make_host):
+    outage = Outage(make_host, seed)
+    outage.edge.be_born()
+    seen = {name for scan in (*outage.before, outage.missed[-1]) for name in scan.line}
+    outage.check({name for scan in outage.missed for name in scan.line} - seen - {"-"})
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    "order", ["before the birth", "after it, newest first", "long after it, in two parts"]
+)
+def test_history_recovers_everything_with_its_times(order, seed, make_host):
+    outage = Outage(make_host, seed)
+    edge, history = outage.edge, outage.history
+    if order == "before the birth":
+        edge.forward(*history)
+        edge.be_born()
+    elif order == "after it, newest first":
+        edge.be_born(settle=False)
+        for each in reversed(history):
+            edge.forward(each)
+    else:
+        edge.be_born().forward(*history[: len(history) // 2])
+        outage.host.wait(2)
+        edge.forward(*history[len(history) // 2 :])
+    outage.check()
+    scans = [*outage.before, *outage.missed, *outage.after]
+    loaded = {scan.line[0]: ms(scan.minute) / 1000 for scan in reversed(scans)}
+    entries = {each.block.id: each.marks[0] for each in outage.host.journal.state.tracker.passages}
+    assert entries == {name: loaded[name] for name in BLOCKS}
+
+
+def test_history_that_was_heard_live_or_is_older_changes_nothing(host, edge):
+    moves = [on(1, "A"), on(1, None) | on(2, "A"), on(1, "B")]
+    for move in moves:
+        edge.report(move)
+    reports = host.journal.state.tracker.count
+    edge.be_born().forward(*zip([10, 20, 30], moves, strict=True))
+    host.wait(2)
+    assert (host.line, host.journal.state.tracker.count, host.doubts) == ("BA-", reports, [])
+
+
+def test_history_from_after_the_birth_counts_as_a_node_may_send_nothing_else_until_it_has_caught_up(
+    host, edge
+):
+    edge.minute = 10
+    edge.forward((5, on(1, "A")))
+    host.wait(1)
+    assert host.line == "A--"
+
+
+def test_late_history_still_fits_after_a_node_has_repeated_its_values_for_long(host, edge, monkeypatch):
+    monkeypatch.setattr(recent, "MOST_ENTRIES", 100)
+    edge.die()
+    edge.minute = 100
+    edge.be_born()
+    for _ in range(50):
+        edge.minute += 0.01
+        edge.send("DDATA", edge.encoded(edge.values))
+    edge.forward(
+        *((10 * n, (on(n, "A") if n < 4 else {}) | (on(n - 1, None) if n > 1 else {})) for n in range(1, 5))
+    )
+    host.wait(1)
+    assert (host.line, host.state["built"], host.next["block"]) == ("---", 1, "B")
+
+
+@pytest.mark.parametrize("in_a_birth", [False, True])
+def test_a_plc_that_starts_up_with_no_blocks_has_not_built_them(in_a_birth, host, edge):
+    for move in on(1, "A"), on(1, None) | on(2, "A"), on(1, "B"):
+        edge.report(move)
+    edge.die()
+    edge.change(on(1, None) | on(2, None))
+    edge.be_born()
+    message = edge.change(on(1, "B") | on(2, "A"))
+    edge.be_born() if in_a_birth else host.hear(*message)
+    assert (host.line, host.state["built"], host.doubts) == ("BA-", 0, [])
+
+
+def test_a_block_that_was_between_two_stations_at_the_birth_comes_back(host, edge):
+    edge.report(on(1, "A"))
+    edge.change(on(1, None))
+    edge.be_born().report(on(2, "A"), 1)
+    assert (host.line, host.state["built"], host.doubts) == ("-A-", 0, [])
+
+
+def test_a_block_is_not_taken_for_built_while_a_station_ahead_is_unknown(make_host):
+    host = make_host(stations={"3": {}})
+    edge = Edge(host).be_born()
+    edge.report(on(1, "A"))
+    edge.report(on(1, None) | on(2, "A"))
+    edge.change(on(2, None))
+    edge.be_born()
+    assert (host.line, host.state["built"]) == ("--A", 0)
+
+
+def test_a_birth_is_the_present_even_by_a_clock_that_was_set_back(host, edge):
+    edge.report(on(1, "A"), 600)
+    edge.die()
+    edge.change(on(1, "B") | on(3, "A"), -500)
+    edge.be_born()
+    assert (host.line, host.doubts) == ("B-A", [])

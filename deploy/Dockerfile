@@ -4,7 +4,7 @@ WORKDIR /src
 COPY pyproject.toml README.md ./
 COPY agent agent
 COPY line_model line_model
-RUN python -m venv /opt/panelline && /opt/panelline/bin/pip install --no-cache-dir .
+RUN python -m venv /opt/panelline && /opt/panelline/bin/pip install --no-cache-dir '.[sparkplug]'
 
 FROM python:3.11.13-slim-bookworm
 COPY --from=build /opt/panelline /opt/panelline

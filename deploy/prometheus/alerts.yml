@@ -45,6 +45,21 @@ groups:
         annotations:
           summary: "Line {{ $labels.line }}: station {{ $labels.station }} has been silent for over 8 working hours."
 
+      # A Sparkplug node that only restarts or reconnects is back within the minute.
+      - alert: PanellineStationStale
+        expr: panelline_station_stale == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "Line {{ $labels.line }}: station {{ $labels.station }} is stale. panelline status says why."
+
+      - alert: PanellineNextNotWritten
+        expr: panelline_doubts{kind="not_written"} > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Line {{ $labels.line }}: the PLC does not have the next block. panelline status says why."
+
       # An order waits for station 1 to empty, so set the hours above the longest stay there.
       - alert: PanellineOrderPendingTooLong
         expr: panelline_oldest_pending_order_age_working_seconds > 8 * 3600

@@ -197,3 +197,29 @@ tests:
           - exp_labels: {severity: warning, line: A, kind: missing}
             exp_annotations: {summary: "Line A: a doubt of kind missing. panelline status says how to settle it."}
       - {eval_time: 22m, alertname: PanellineDoubt, exp_alerts: []}
+
+  - name: a dead edge node until its birth, but not one that only restarts
+    interval: 30s
+    input_series:
+      - {series: 'panelline_station_stale{line="A", station="2"}', values: 0 1x8 0x4}
+      - {series: 'panelline_station_stale{line="A", station="3"}', values: 0x4 1 0x8}
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: PanellineStationStale
+        exp_alerts:
+          - exp_labels: {severity: warning, line: A, station: "2"}
+            exp_annotations: {summary: "Line A: station 2 is stale. panelline status says why."}
+      - {eval_time: 6m, alertname: PanellineStationStale, exp_alerts: []}
+
+  - name: a next block that does not reach the PLC, until it does
+    interval: 1m
+    input_series:
+      - {series: 'panelline_doubts{line="A", kind="not_written"}', values: 0 1 1 1 0}
+      - {series: 'panelline_doubts{line="B", kind="missing"}', values: 1x4}
+    alert_rule_test:
+      - eval_time: 3m
+        alertname: PanellineNextNotWritten
+        exp_alerts:
+          - exp_labels: {severity: critical, line: A, kind: not_written}
+            exp_annotations: {summary: "Line A: the PLC does not have the next block. panelline status says why."}
+      - {eval_time: 4m, alertname: PanellineNextNotWritten, exp_alerts: []}

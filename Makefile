@@ -4,6 +4,7 @@ BIN := .venv/bin
 LOWEST := .venv-lowest
 # `make test VERSIONS=lowest` puts every dependency at the lowest version that pyproject.toml allows.
 TEST_VENV := $(if $(filter lowest,$(VERSIONS)),$(LOWEST),.venv)
+CLIENTS := tests/clients
 PIP_INSTALL := pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test lint bench-setup
@@ -12,7 +13,7 @@ PIP_INSTALL := pip install --quiet --disable-pip-version-check
 demo: .venv/has-demo
 	$(BIN)/panelline demo $(ARGS)
 
-test: $(TEST_VENV)/has-test
+test: $(TEST_VENV)/has-test $(CLIENTS)/node_modules/installed
 	$(TEST_VENV)/bin/python -m agent.report.compiling
 	$(TEST_VENV)/bin/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
@@ -32,6 +33,14 @@ $(BIN)/pip $(LOWEST)/bin/pip: %/bin/pip:
 	@echo "Installing panelline[$*] into .venv"
 	$(BIN)/$(PIP_INSTALL) --editable ".[$*]"
 	@touch $@
+
+# Without npm the two tests that use these are skipped. A lock file would name the registry that was used.
+$(CLIENTS)/node_modules/installed: $(CLIENTS)/package.json
+	@if command -v npm >/dev/null; then \
+	  echo "Installing Node-RED and Eclipse Tahu's client into $(CLIENTS), for the tests"; \
+	  (cd $(CLIENTS) && npm install --no-package-lock --ignore-scripts --omit=optional --no-audit --no-fund \
+	    --no-update-notifier --loglevel=error) && touch $@; \
+	fi
 
 $(LOWEST)/has-test: pyproject.toml .ci/lowest.py | $(LOWEST)/bin/pip
 	@echo "Installing panelline[test] into $(LOWEST), at the lowest versions"

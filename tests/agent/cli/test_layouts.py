@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from agent.cli.main import main
+from agent.files.reading import read_work
 
 # With no buffer, b is blocked from 20 to 40, so c cuts from 40 to 70. With one place, c is done at 60.
 SLOW_WELD = "block,cut,weld\na,10,30\nb,10,10\nc,30,10\n"
@@ -88,6 +89,29 @@ def test_a_solved_plan_keeps_the_rules_and_reads_back_whole(run, goal):
         assert scored(run, "evaluate", saved) == scored(run, "simulate", saved, "--runs", "9") == plan
         assert "breaks" not in run("evaluate", saved, "-o", "again.csv")[2]
         assert Path("again.csv").read_bytes() == Path("plan.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "names", [("1", "2"), ("007", "0"), ("any", "Line A"), ("A/B", "a, b"), ("=1+1", "-"), ("北", "x;y=1/2")]
+)
+def test_a_saved_plan_reads_back_whatever_its_blocks_kinds_and_lines_are_called(run, names):
+    first, second = names
+    blocks = [
+        {"id": first, "times": [5, 9], "kind": second, "lines": [second]},
+        {"id": second, "times": [7, 4], "kind": first, "follows": first},
+        {"id": "c", "times": [3, 8], "kind": second, "lines": names},
+    ]
+    spacing = [{"kind": kind, "at_most": 1, "in_any": 2} for kind in names]
+    Path("odd.json").write_text(
+        json.dumps({"blocks": blocks, "lines": names, "spacing": spacing, "buffers": [1]})
+    )
+    plan = scored(run, "evaluate", "odd.json", "-o", "plan.csv", "-o", "plan.xlsx")
+    given = read_work(Path("odd.json"))
+    for saved in ("plan.csv", "plan.xlsx"):
+        work = read_work(Path(saved))
+        assert (work.lines, work.spacing, work.buffers) == (given.lines, given.spacing, given.buffers)
+        assert {each.block for each in work.items} == {each.block for each in given.items}
+        assert scored(run, "evaluate", saved) == plan
 
 
 def test_the_sequences_that_solve_prints_can_be_evaluated(run):

@@ -12,7 +12,7 @@ from agent.files.sheet.remarks import CellError, Remarks
 from agent.files.sheet.roles.roles import Roles
 from agent.files.sheet.roles.saved_plan import is_saved_plan
 from agent.files.sheet.values.fields import known_as, read_id, read_ids
-from agent.files.sheet.values.line_names import line_meant, read_lines
+from agent.files.sheet.values.line_names import read_lines
 from agent.files.sheet.values.pairs import leaders_in
 from agent.files.sheet.vocabulary import NO, NO_BLOCK, NOTHING, squeeze
 from agent.files.work import Work, WorkItem
@@ -139,8 +139,8 @@ class SheetRules:
     def _lines(self, cell: Cell) -> tuple[str, ...]:
         """The first spelling of a line that nothing else names becomes its name."""
         names = read_lines(cell, self._line_names)
-        self._line_names += [name for name in names if not line_meant(name, self._line_names)]
-        return tuple(sorted(names))
+        self._line_names += [name for name in names if name not in self._line_names]
+        return tuple(name for name in self._line_names if name in names)
 
     def _line(self, cell: Cell) -> str | None:
         if len(names := self._lines(cell)) > 1:

@@ -1,7 +1,6 @@
 """Checking a sequence against pins, precedences, pairs and spacing, and mending it."""
 
 import heapq
-from bisect import bisect_right
 from collections.abc import Container, Mapping, Sequence
 
 from line_model.assignment.dispatch import dispatch, orders_in
@@ -19,9 +18,9 @@ from line_model.assignment.sequences import (
 )
 from line_model.block import Block
 from line_model.errors import ProblemError
-from line_model.precedence import Rules, list_ids
+from line_model.precedence import Rules, deadline_slack, list_ids
 from line_model.problem import Problem
-from line_model.rules.ordering import first_order
+from line_model.rules.ordering import nearest_order
 from line_model.spacing import Loaded, crowded_runs
 
 
@@ -93,8 +92,7 @@ def nearest_feasible(problem: Problem, sequence: Plan | None = None) -> tuple[st
         return assigned(problem.sequence_of(entering), sequences_of(problem, orders))
     order = single_order(problem, sequence)
     if problem.rules.has_sequence_rules:
-        found = first_order(problem.rules, order) or first_order(problem.rules, range(len(order)))
-        return problem.sequence_of(found or ())
+        return problem.sequence_of(nearest_order(problem.rules, order, problem.feasible_order))
     return problem.sequence_of(_mend(problem.rules, order) if problem.rules.any else order)
 
 
@@ -137,7 +135,7 @@ def _mend(rules: Rules, wanted: list[int]) -> list[int]:
     pinned = set(rules.pinned_at.values())
     waits_for = [len(earlier) for earlier in rules.predecessors]
     ready = [rank[block] for block in wanted if not waits_for[block] and block not in pinned]
-    slack = _slack(rules, pinned)
+    slack = deadline_slack(rules)
     order = []
     for position in range(len(wanted)):
         block = rules.pinned_at.get(position)
@@ -149,16 +147,6 @@ def _mend(rules: Rules, wanted: list[int]) -> list[int]:
             if not waits_for[later] and later not in pinned:
                 heapq.heappush(ready, rank[later])
     return order
-
-
-def _slack(rules: Rules, pinned: set[int]) -> dict[int, int]:
-    """For each deadline in turn, the unpinned positions up to it that no block has to have."""
-    count = len(rules.last)
-    free_positions = [position for position in range(count) if position not in rules.pinned_at]
-    lasts = sorted(rules.last[block] for block in range(count) if block not in pinned)
-    # A deadline only binds if it comes from a pin. One that comes from a chain of successors is met anyway.
-    binding = sorted({last for last in lasts if last < max(rules.pinned_at, default=0)})
-    return {last: bisect_right(free_positions, last) - bisect_right(lasts, last) for last in binding}
 
 
 def _take_first_allowed(

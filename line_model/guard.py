@@ -11,13 +11,15 @@ from line_model.problem import Problem
 def simple_plan(problem: Problem) -> tuple[str, ...]:
     """What a foreman would do: urgent blocks first, by wanted-by date, then the rest as they stand.
 
-    Urgent blocks without a date lead. Blocks that an urgent one must follow come forward with it,
-    and the other rules are kept.
+    Urgent blocks without a date lead. An urgent block's partners, and the blocks that it must come after,
+    come forward with it. The other rules are kept.
     """
     urgent = [number for number, block in enumerate(problem.blocks) if block.urgent]
     order: dict[int, None] = {}
+    end_of_chain = {block: chain[-1] for chain in problem.rules.chains for block in chain}
     for number in sorted(urgent, key=lambda number: _wanted_by(problem.blocks[number])):
-        order.update(dict.fromkeys([*_ancestors(problem.rules, number, order), number]))
+        last = end_of_chain[number]
+        order.update(dict.fromkeys([*_ancestors(problem.rules, last, order), last]))
     order.update(dict.fromkeys(range(len(problem.blocks))))
     return nearest_feasible(problem, problem.sequence_of(order))
 

@@ -2,10 +2,12 @@
 
 Blocks are numbered by their place in the present order, and positions count from 0. Sequencing
 under these rules is unit-time scheduling on one machine, for which earliest-deadline-first on
-windows tightened along the precedences is an exact test of feasibility.
+windows tightened along the precedences is an exact test of feasibility. A pair counts here only as a
+precedence. Whether pairs and spacing can be kept as well is decided in `rules/ordering.py`.
 """
 
 import heapq
+from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -20,7 +22,7 @@ from line_model.spacing import Loaded, Spacing
 class Quota(NamedTuple):
     """A spacing rule by block number: each of `blocks` is `in_any` or more behind the `at_most`-th ahead."""
 
-    kind: str
+    rule: Spacing
     at_most: int
     in_any: int
     blocks: frozenset[int]
@@ -80,16 +82,18 @@ def rules_of(
     if rules.any:
         _tighten_windows(rules, _topological_order(blocks, predecessors))
         _check_room(blocks, rules)
+    if leaders and pinned_at:
+        _tighten_chains(blocks, rules)
     return rules
 
 
 def _quota(rule: Spacing, blocks: Sequence[Block], loaded: Sequence[Loaded]) -> Quota | None:
     members = frozenset(number for number, block in enumerate(blocks) if block.kind == rule.kind)
-    in_any = min(rule.in_any, len(blocks) + len(loaded))
+    in_any = min(rule.in_any, 2**31)  # any longer run holds every block too
     recent = [place for place in range(-min(in_any - 1, len(loaded)), 0) if loaded[place].kind == rule.kind]
     if not members or min(in_any, len(members) + len(recent)) <= rule.at_most:
         return None
-    return Quota(rule.kind, rule.at_most, in_any, members, tuple(recent[-rule.at_most :]))
+    return Quota(rule, rule.at_most, in_any, members, tuple(recent[-rule.at_most :]))
 
 
 def _pin_chains(
@@ -154,6 +158,39 @@ def _tighten_windows(rules: Rules, topological: list[int]) -> None:
             rules.last[earlier] = min(rules.last[earlier], rules.last[block] - 1)
 
 
+def chains_in_turn(blocks: Sequence[Block], rules: Rules) -> list[tuple[int, ...]]:
+    """The chains, each behind those that it must come after. On one line nothing can come inside a chain."""
+    chain_of = {block: chain for chain in rules.chains for block in chain}
+    earlier = {
+        chain[0]: {chain_of[other][0] for block in chain for other in rules.predecessors[block]} - {chain[0]}
+        for chain in rules.chains
+    }
+    try:
+        return [chain_of[head] for head in TopologicalSorter(earlier).static_order()]
+    except CycleError as error:
+        names = describe_blocks(blocks, {block for head in error.args[1] for block in chain_of[head]})
+        raise ProblemError(f"the precedences of blocks {names} would split a pair") from None
+
+
+def _tighten_chains(blocks: Sequence[Block], rules: Rules) -> None:
+    """A chain must end before the last start of each later one, and lie wholly between two pins."""
+    last_start: dict[int, int] = {}
+    pins = sorted(rules.pinned_at)
+    for chain in reversed(chains_in_turn(blocks, rules)):
+        laters = (last_start.get(later, len(blocks)) for block in chain for later in rules.successors[block])
+        start = min(min(laters, default=len(blocks)) - len(chain), rules.last[chain[0]])
+        is_pinned = rules.pinned_at.get(rules.first[chain[0]]) == chain[0]
+        while (
+            not is_pinned and (pin := bisect_right(pins, start + len(chain) - 1)) and pins[pin - 1] >= start
+        ):
+            start = pins[pin - 1] - len(chain)
+        if start < rules.first[chain[0]]:
+            in_the_way = (rules.pinned_at[pin] for pin in pins if pin <= rules.last[chain[-1]] + 1)
+            raise _conflict(blocks, [*chain, *in_the_way])
+        for position, block in enumerate(chain, start):
+            rules.last[block], last_start[block] = position, start
+
+
 def _check_room(blocks: Sequence[Block], rules: Rules) -> None:
     if squeezed := [block for block in range(len(blocks)) if rules.first[block] > rules.last[block]]:
         raise _conflict(blocks, squeezed)
@@ -181,11 +218,31 @@ def _rivals(rules: Rules, placed: list[int], deadline: int) -> Iterable[int]:
 
 
 def _conflict(blocks: Sequence[Block], involved: list[int]) -> ProblemError:
-    def describe(block: Block) -> str:
-        return block.id if block.pin is None else f"{block.id} (pinned to {block.pin})"
+    has_pairs = any(blocks[block].follows for block in involved)
+    which = "pins, precedences and pairs" if has_pairs else "pins and precedences"
+    return ProblemError(f"no order keeps the {which} of blocks {describe_blocks(blocks, involved)}")
 
-    names = list_ids([describe(blocks[block]) for block in sorted(involved)])
-    return ProblemError(f"no order keeps the pins and precedences of blocks {names}")
+
+def deadline_slack(rules: Rules) -> dict[int, int]:
+    """For each deadline in turn, the unpinned positions up to it that no block has to have."""
+    count, pinned, last_pin = len(rules.last), set(rules.pinned_at.values()), max(rules.pinned_at, default=0)
+    free_positions = [position for position in range(count) if position not in rules.pinned_at]
+    lasts = sorted(rules.last[block] for block in range(count) if block not in pinned)
+    # A deadline only binds if it comes from a pin. One that comes from a chain of successors is met anyway.
+    binding = sorted({last for last in lasts if last < last_pin})
+    return {last: bisect_right(free_positions, last) - bisect_right(lasts, last) for last in binding}
+
+
+def describe_blocks(blocks: Sequence[Block], numbers: Iterable[int]) -> str:
+    """These blocks for a message, with their pins and leaders."""
+
+    def describe(block: Block) -> str:
+        notes = [f"pinned to {block.pin}"] * (block.pin is not None) + [f"follows {block.follows}"] * bool(
+            block.follows
+        )
+        return f"{block.id} ({', '.join(notes)})" if notes else block.id
+
+    return list_ids([describe(blocks[block]) for block in sorted(set(numbers))])
 
 
 def list_ids(ids: Sequence[str], at_most: int = 20) -> str:

@@ -12,7 +12,7 @@ from line_model.fuzzy import Triangle
 from line_model.layout import LineLayout, check_buffers
 from line_model.line import Line, check_state
 from line_model.precedence import Rules, list_ids, rules_of
-from line_model.rules.ordering import first_order
+from line_model.rules.ordering import some_order
 from line_model.spacing import Loaded, Spacing, check_spacing
 
 
@@ -52,7 +52,7 @@ class Problem:
         if self.lines:
             _ = self.feasible_orders
         elif self.rules.has_sequence_rules:
-            self._check_sequence_rules()
+            _ = self.feasible_order
 
     def _check_lines(self) -> None:
         for line in self.lines:
@@ -70,11 +70,6 @@ class Problem:
                 raise ProblemError(f"block {block.id}: lines must be a tuple of names, not {block.lines!r}")
             if names and (unknown := [name for name in block.lines if name not in names]):
                 raise ProblemError(f"block {block.id}: lines names unknown lines: {list_ids(unknown)}")
-
-    def _check_sequence_rules(self) -> None:
-        if first_order(self.rules, range(len(self.blocks))) is None:
-            ruled = [block.id for block in self.blocks if block.follows or block.kind or block.pin]
-            raise ProblemError(f"no order keeps the pairs and spacing of blocks {list_ids(ruled)}")
 
     @cached_property
     def station_count(self) -> int:
@@ -134,6 +129,11 @@ class Problem:
     def eligible(self) -> list[tuple[int, ...]]:
         """For each block, the numbers of the lines that may take it together with the rest of its pair."""
         return eligible_lines(self)
+
+    @cached_property
+    def feasible_order(self) -> list[int]:
+        """With one line, some order that keeps every rule, as block numbers."""
+        return some_order(self.blocks, self.rules)
 
     @cached_property
     def feasible_orders(self) -> list[list[int]]:

@@ -12,7 +12,7 @@ from numba.extending import register_jitable
 from numpy.typing import DTypeLike, NDArray
 
 from line_model.compiled import cache
-from line_model.compiled.linking import LinkOnlyCompiler
+from line_model.compiled.linking import EntryCompiler, LinkOnlyCompiler
 
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
@@ -34,7 +34,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def entry(function: _Function) -> _Function:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
-    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = njit(nogil=True, pipeline_class=EntryCompiler, **_OPTIONS)(function)
     if cache.folder(_package_of(function)) is not None:
         dispatcher._cache = _Cache(function)
     return cast(_Function, dispatcher)

@@ -60,7 +60,7 @@ def solve(
         return Solution(empty := evaluate(problem), (empty,), evaluations=0, seconds=0.0)
     if algorithm == "paper" and len(problem.lines) > 1:
         raise ProblemError(f"the paper's algorithm plans one line, and this problem has {len(problem.lines)}")
-    if problem.lines or any(problem.buffers) or problem.rules.has_sequence_rules:
+    if problem.lines:
         return Solution(simple := evaluate(problem, simple_plan(problem)), (simple,), 1, seconds=0.0)
     if time_limit is None and max_evaluations is None:
         time_limit = DEFAULT_TIME_LIMIT

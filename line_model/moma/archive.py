@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import (
     BLOCK,
     Array,
@@ -28,6 +29,7 @@ _STATE = np.dtype(
 _SAME_AGREEMENT = 4e-7  # float32 rounding in a mean of agreements
 
 
+@bundle
 class Archive(NamedTuple):
     """Members are numbered from 0 up to `state.size`, in no particular order."""
 

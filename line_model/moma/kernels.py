@@ -13,9 +13,7 @@ from line_model.moma.algorithm.population import new_population
 from line_model.moma.algorithm.warm_start import read_warm_start
 from line_model.moma.archive import merge
 from line_model.moma.evaluation.point import Point
-from line_model.moma.operators.annealing import Cooling, anneal
 from line_model.moma.operators.construction import profile_fitting_neh
-from line_model.moma.operators.moves import Window
 from line_model.moma.operators.pareto_local_search import pareto_local_search
 from line_model.moma.runtime.stopping import progress
 from line_model.moma.samples import sample_problem
@@ -26,9 +24,7 @@ _NO_WEIGHTS = Point(0.0, 0.0, 0.0, 0.0)
 
 def load_annealing() -> None:
     """The memetic loop, which takes about as long to compile as all that `load_operators` does."""
-    instance, island = _sample()
-    anneal(island.workspace, instance.simple, Window(0, 9), _NO_WEIGHTS, Cooling(1.0, 1.0, 1.0, 1.0))
-    breed_and_anneal(island, 1.0)
+    breed_and_anneal(_sample()[1], 1.0)
 
 
 def load_operators() -> None:

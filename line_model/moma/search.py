@@ -73,7 +73,8 @@ def _prelude_before_enumeration(instance: Instance, limits: Limits) -> float | N
     evaluations, seconds = limits.evaluations or UNLIMITED, limits.seconds
     if rows <= tuning.INSTANT_ROWS:
         return 0.0 if orders <= evaluations else None
-    needed = tuning.PRELUDE_SECONDS + rows * instance.packed.cells.shape[1] * tuning.SECONDS_PER_ROW
+    per_row = tuning.SECONDS_PER_ROW * (tuning.BUFFERED_SLOWDOWN if len(instance.packed.gaps) else 1.0)
+    needed = tuning.PRELUDE_SECONDS + rows * instance.packed.cells.shape[1] * per_row
     if orders + 2 * tuning.PRELUDE_EVALUATIONS > evaluations or needed > (
         math.inf if seconds is None else seconds
     ):
@@ -105,7 +106,7 @@ def _epochs(instance: Instance, limits: Limits, threads: int) -> int:
 
 def _makespan_ends(instance: Instance, options: Options) -> float:
     """How much of the search goes to the makespan evaluator. It sees only expected times."""
-    if not (instance.is_makespan_only and options.has_makespan_kernels):
+    if not (instance.is_makespan_only and options.has_makespan_kernels) or len(instance.packed.gaps):
         return 0.0
     times = instance.tables.times
     return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS

@@ -43,6 +43,7 @@ PAPER_LOCAL_SEARCH_RATE = 0.5
 # Moves. The odds of a (head, tail) are divided by its span to the power of SPAN_DECAY.
 MOVE_ODDS = {(1, 0): 1.0, (1, 1): 2.25, (2, 0): 0.28, (3, 0): 0.14, (4, 0): 0.07, (2, 1): 0.06, (2, 2): 0.06}
 SPAN_DECAY = 0.8
+MOST_CHAIN_ENDS = 24  # with pairs, the odds are for whole chains, and the likeliest (head, tail) are kept
 LONGEST_SPAN = 200  # long moves matter: they let a block find neighbours of its own size
 
 # Anneals of a whole order
@@ -80,9 +81,11 @@ MENDING_TRIALS = 4.0  # times the blocks
 REACH = 0.3  # a triangle is taken for an interval that reaches this part of its width to either side
 LEAST_REACH = 0.1  # and this many typical times more
 LONGEST_TIMED_MIDDLE = 3  # more blocks than these between a move's ends are taken only to shift
+SCREENED_PLACES = 2  # a larger buffer is taken never to fill
 SCREEN_MARGIN = 0.15  # steps by which the screen may be out
 
 # Move estimates
+ESTIMATED_PLACES = 8  # of a larger buffer, only the last blocks to enter it count towards an estimate
 SLOPE_SHIFT = 0.25  # the shift over which slopes are measured, in typical times
 ESTIMATE_MARGIN = 0.1  # steps by which an estimate may be out, straight after the move
 SETTLING_ROWS = 4  # after these, a trial's times differ from the current ones by little but a shift
@@ -131,5 +134,6 @@ SCREEN_EVALUATIONS = 0.6  # to screen one shape at 32 positions
 CHOICE_EVALUATIONS = 5.0  # to choose a member of the archive
 EVALUATIONS_PER_CLOCK_READING = 16
 SECONDS_PER_ROW = 1e-7  # in an enumeration
+BUFFERED_SLOWDOWN = 2.0  # of that, with buffers
 SECONDS_PER_EVENT = 4e-8  # to score and report one event of one plan of the front
 MOST_RESERVE = 0.25  # the largest share that is set aside for that

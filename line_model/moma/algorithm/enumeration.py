@@ -3,7 +3,7 @@
 from line_model.compiled.jit import Array, entry, inlined, int64
 from line_model.moma.archive import offer
 from line_model.moma.evaluation.incremental import score_trial, set_current
-from line_model.moma.operators.moves import keeps_precedence
+from line_model.moma.evaluation.rules import keeps_rules
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import spend
 
@@ -17,7 +17,7 @@ def try_all_orders(workspace: Workspace, first: Array) -> None:
     source, changed_from = evaluator.current, int64(0)
     while changed_from < len(order) and spend(workspace.budget, 1.0):
         point = score_trial(evaluator, source, changed_from)
-        if keeps_precedence(constraints, order, int64(0), len(order), workspace.seen):
+        if keeps_rules(constraints, order, int64(0), len(order), workspace.seen):
             offer(workspace.archive, order, point)
         changed_from = _next_order(order, constraints.free)
         source = evaluator.trial if changed_from > 0 else evaluator.current

@@ -20,7 +20,7 @@ from line_model.moma.evaluation.packed import PackedProblem, pack
 from line_model.moma.evaluation.screen_tables import new_screen
 from line_model.moma.evaluation.tables import HIGH, Constraints, Tables, tabulate, tabulate_constraints
 from line_model.moma.operators.candidates import new_candidates
-from line_model.moma.operators.moves import neighbourhood
+from line_model.moma.operators.moves import Neighbourhood, neighbourhood
 from line_model.moma.operators.repair import new_repair
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import new_budget
@@ -41,6 +41,7 @@ class Instance:
     is_makespan_only: bool
     present: Array
     """The present order, mended if it breaks a constraint."""
+    moves: Neighbourhood
 
     @classmethod
     def of(cls, problem: Problem, date_guard: bool) -> "Instance":
@@ -51,8 +52,19 @@ class Instance:
         simple_figures = score_exactly(tables, orders[:1])[0]
         packed = pack(tables, simple_figures, date_guard)
         constraints, (simple, present) = tabulate_constraints(problem), orders
+        pinned = set(problem.rules.pinned_at.values())
+        lengths = [len(chain) for chain in problem.rules.chains if chain[0] not in pinned]
+        moves = neighbourhood(len(constraints.free), lengths)
         return cls(
-            tables, constraints, packed, simple, simple_figures, date_guard, problem.is_makespan_only, present
+            tables,
+            constraints,
+            packed,
+            simple,
+            simple_figures,
+            date_guard,
+            problem.is_makespan_only,
+            present,
+            moves,
         )
 
     @property
@@ -70,10 +82,10 @@ class Instance:
         workspace = Workspace(
             evaluator=new_evaluator(self.packed),
             estimator=new_estimator(self.packed),
-            screen=new_screen(self.packed),
+            screen=new_screen(self.tables.places),
             candidates=new_candidates(blocks),
             constraints=self.constraints,
-            moves=neighbourhood(len(self.constraints.free)),
+            moves=self.moves,
             archive=new_archive(self.front_capacity, blocks, self.packed.rounding),
             rng=new_rng(seed, thread),
             budget=new_budget(evaluations),

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record, copy, entry, kernel
 from line_model.compiled.rng import uniform
 from line_model.moma.algorithm.population import Population, add, binary_tournament
@@ -16,6 +17,7 @@ from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import spend
 
 
+@bundle
 class Island(NamedTuple):
     """A population with its local search."""
 
@@ -27,13 +29,14 @@ class Island(NamedTuple):
 
 @entry
 def add_orders(island: Island, orders: Array, until: float) -> None:
-    """Repair these orders, and add them to the archive and the population."""
+    """Add those of these orders that can be repaired to the archive and the population."""
     workspace = island.workspace
     for index in range(len(orders)):
         if not spend(workspace.budget, until):
             return
         copy(orders[index], island.child)
-        repair(workspace.constraints, island.repair, island.child)
+        if not repair(workspace.constraints, island.repair, island.child):
+            continue
         point = set_current(workspace.evaluator, island.child)
         offer(workspace.archive, island.child, point)
         if index % (1 + len(orders) // len(island.population.members)) == 0:

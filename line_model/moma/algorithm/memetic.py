@@ -20,9 +20,27 @@ from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import charge, pace, progress
 
 
-@entry
 def breed_and_anneal(island: Island, until: float) -> None:
     """Breed and improve children until progress reaches `until`."""
+    _anneal_or_breed(island, Window(0, 0), Point(0.0, 0.0, 0.0, 0.0), Cooling(0.0, 0.0, float(until), 0.0))
+
+
+def anneal_child(island: Island, window: Window, weights: Point, cooling: Cooling) -> None:
+    """Anneal that window of the island's `child`, once. The result is the evaluator's current order."""
+    _anneal_or_breed(island, window, weights, cooling)
+
+
+@entry
+def _anneal_or_breed(island: Island, window: Window, weights: Point, cooling: Cooling) -> None:
+    """One entry serves both, because each entry gets its own copy of the anneal, which is slow to compile."""
+    if window.stop > window.start:
+        anneal(island.workspace, island.child, window, weights, cooling)
+    else:
+        _breed_and_anneal(island, cooling.until)
+
+
+@inlined
+def _breed_and_anneal(island: Island, until: float) -> None:
     workspace, population, child = island.workspace, island.population, island.child
     archive, rng, evaluator, budget = workspace.archive, workspace.rng, workspace.evaluator, workspace.budget
     while progress(budget) < until:
@@ -35,7 +53,8 @@ def breed_and_anneal(island: Island, until: float) -> None:
             mother = population.orders[binary_tournament(population, rng)]
         if progress(budget) < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_ORDER_RATE:
             breed(population, rng, mother, child, workspace.seen, tuning.CROSSOVER_RATE, tuning.MUTATION_RATE)
-            repair(workspace.constraints, island.repair, child)
+            if not repair(workspace.constraints, island.repair, child):
+                copy(mother, child)
             window, cooling = _plan_whole_anneal(workspace.constraints.free, rng, budget, until)
         else:
             copy(mother, child)

@@ -1,6 +1,6 @@
 """MOMA with only the parts that the paper describes."""
 
-from line_model.compiled.jit import entry
+from line_model.compiled.jit import copy, entry
 from line_model.compiled.rng import random_below, uniform
 from line_model.moma import tuning
 from line_model.moma.algorithm.island import Island, breed
@@ -29,7 +29,8 @@ def breed_as_published(island: Island, until: float) -> None:
             tuning.PAPER_CROSSOVER_RATE,
             tuning.PAPER_MUTATION_RATE,
         )
-        repair(workspace.constraints, island.repair, child)
+        if not repair(workspace.constraints, island.repair, child):
+            copy(mother, child)
         offer(workspace.archive, child, set_current(evaluator, child))
         if uniform(rng) < tuning.PAPER_LOCAL_SEARCH_RATE:
             insert_best(

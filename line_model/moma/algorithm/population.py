@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array, Record, copy, inlined, kernel, new_record
 from line_model.compiled.rng import random_below
 from line_model.moma.evaluation.point import POINT_FIELDS, Point, dominates, read_point, write_point
@@ -14,6 +15,7 @@ _UNRANKED = -1
 _OBJECTIVES = 3
 
 
+@bundle
 class Population(NamedTuple):
     """The first `state.parents` members are the parents, and the rest their children."""
 

@@ -6,11 +6,12 @@ from line_model.compiled.jit import BLOCK, Array
 from line_model.moma import tuning
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import Island, add_orders, insert_newcomers
+from line_model.moma.algorithm.memetic import anneal_child
 from line_model.moma.evaluation.exact import score_exactly
 from line_model.moma.evaluation.front import passes_guard
 from line_model.moma.evaluation.makespan import MakespanTables
 from line_model.moma.evaluation.point import Point
-from line_model.moma.operators.annealing import Cooling, anneal
+from line_model.moma.operators.annealing import Cooling
 from line_model.moma.operators.construction import profile_fitting_neh
 from line_model.moma.operators.moves import Window
 from line_model.moma.runtime.stopping import UNLIMITED, new_budget, progress
@@ -46,11 +47,12 @@ def mend_lateness(instance: Instance, island: Island, order: Array) -> None:
         return
     workspace, free = island.workspace._replace(budget=new_budget(UNLIMITED)), instance.constraints.free
     window, order = Window(int(free[0]), int(free[-1]) + 1), order.copy()
+    island = island._replace(workspace=workspace, child=order)
     for penalty in tuning.MENDING_PENALTIES:
         if passes_guard(score_exactly(instance.tables, order[np.newaxis]), instance.simple_figures).all():
             return
         cooling = Cooling(tuning.FINAL_HEAT, tuning.MENDING_TRIALS * len(order), 1.0, penalty)
-        anneal(workspace, order, window, _balance(instance)._replace(excess=0.0), cooling)
+        anneal_child(island, window, _balance(instance)._replace(excess=0.0), cooling)
         order[:] = workspace.evaluator.current.order
 
 

@@ -6,6 +6,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from line_model.compiled.jit import BLOCK, Array, entry
+from line_model.constraints import nearest_feasible
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.evaluation.tables import Constraints
 from line_model.moma.operators.repair import Repair, new_repair, repair
@@ -15,7 +16,7 @@ _GONE = -1
 
 
 def read_warm_start(problem: Problem, sequences: Iterable[Sequence[str]], instance: Instance) -> Array:
-    """An order for each sequence, which keeps the pins and precedences.
+    """An order for each sequence, which keeps the rules.
 
     Unknown and repeated ids are dropped. A missing block goes where the simple plan has it.
     """
@@ -25,7 +26,11 @@ def read_warm_start(problem: Problem, sequences: Iterable[Sequence[str]], instan
         ends = np.cumsum(list(map(len, given)))
         numbers = map(problem.numbers.get, chain.from_iterable(given), repeat(_GONE))
         _complete(np.fromiter(numbers, BLOCK, ends[-1]), ends, simple, np.full(len(simple), -1), orders)
-        _repair_each(instance.constraints, new_repair(instance.constraints), orders)
+        wanted, is_repaired = orders.copy(), np.zeros(len(orders), bool)
+        _repair_each(instance.constraints, new_repair(instance.constraints), orders, is_repaired)
+        orders[~is_repaired] = simple
+        if not is_repaired[0]:  # the thorough way is slow, so only the first gets it
+            orders[0] = problem.order_of(nearest_feasible(problem, problem.sequence_of(wanted[0])))
     return orders
 
 
@@ -37,9 +42,9 @@ def spread_of(orders: Array, at_most: int) -> Array:
 
 
 @entry
-def _repair_each(constraints: Constraints, space: Repair, orders: Array) -> None:
+def _repair_each(constraints: Constraints, space: Repair, orders: Array, is_repaired: Array) -> None:
     for index in range(len(orders)):
-        repair(constraints, space, orders[index])
+        is_repaired[index] = repair(constraints, space, orders[index])
 
 
 @entry

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record, aligned_zeros, inlined, kernel
 from line_model.compiled.simd import (
     WIDTH,
@@ -22,6 +23,7 @@ from line_model.compiled.simd import (
 )
 from line_model.moma import tuning
 from line_model.moma.evaluation.agreement import agreement, expected
+from line_model.moma.evaluation.buffers import extend_buffered_tail, longest_through_buffers
 from line_model.moma.evaluation.incremental import Evaluator, TimedOrder
 from line_model.moma.evaluation.packed import FAR, PackedProblem
 from line_model.moma.evaluation.point import Point
@@ -43,6 +45,7 @@ _AHEAD = np.dtype(
 """`makespan` is what it was when the row was summarised. Shifts are measured from it."""
 
 
+@bundle
 class Estimator(NamedTuple):
     """For each row of an order, a summary of the blocks that come after it.
 
@@ -74,13 +77,16 @@ def summarise(evaluator: Evaluator, estimator: Estimator, start: int, stop: int)
 
     Its blocks after `stop` must stand as they did when those rows were filled.
     """
-    packed, current = evaluator.packed, evaluator.current
-    makespan = float(np.float32(makespan_of(estimator, current, stop)))
+    packed, current, tails = evaluator.packed, evaluator.current, estimator.tails
+    makespan = float(np.float32(makespan_of(packed, estimator, current, stop)))
     for row in range(stop - 1, start - 1, -1):
         block, events = current.order[row], current.events[row + 1]
         dates, ahead = packed.dates[block], estimator.ahead[row]
-        onward = extend_tail(packed.cells[block], estimator.tails[row + 1], estimator.tails[row])
-        store(estimator.floors[row], maximum(onward + splat(dates.release), load(estimator.floors[row + 1])))
+        if len(packed.gaps):
+            floor = extend_buffered_tail(packed, block, tails, row, len(current.order))
+        else:
+            floor = extend_tail(packed.cells[block], tails[row + 1], tails[row]) + splat(dates.release)
+        store(estimator.floors[row], maximum(floor, load(estimator.floors[row + 1])))
         estimator.ahead[row] = estimator.ahead[row + 1]
         if ahead.makespan != makespan:
             _shift(ahead, makespan)
@@ -139,18 +145,21 @@ def _add_lateness(slack: float, ahead: Record) -> None:
 
 
 @inlined
-def makespan_of(estimator: Estimator, timed: TimedOrder, row: int) -> float:
+def makespan_of(packed: PackedProblem, estimator: Estimator, timed: TimedOrder, row: int) -> float:
     """The expected makespan of an order that is timed up to `row`, and as summarised after it."""
     longest = load(estimator.floors[row])
     for chunk in range(estimator.tails.shape[1]):
-        longest = maximum(longest, load(timed.events[row, chunk]) + load(estimator.tails[row, chunk]))
+        longest = maximum(longest, load(timed.departures[row, chunk]) + load(estimator.tails[row, chunk]))
+    if len(packed.gaps) > 1:
+        through = longest_through_buffers(packed.gaps, timed.events, estimator.tails, row, len(timed.order))
+        longest = maximum(longest, through)
     return np.float64(last_lane(expected(spread_max(longest))))
 
 
 @inlined
 def estimate(packed: PackedProblem, estimator: Estimator, timed: TimedOrder, row: int) -> Point:
     """The likely point of such an order. At the last row it is exact."""
-    makespan = makespan_of(estimator, timed, row)
+    makespan = makespan_of(packed, estimator, timed, row)
     totals, ahead = timed.totals[row], estimator.ahead[row]
     shift = makespan - ahead.makespan
     urgent = last_lane(load(totals.urgent)) + _lateness_after(shift, ahead.urgent)

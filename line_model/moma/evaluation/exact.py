@@ -3,7 +3,7 @@
 import numpy as np
 
 from line_model.compiled.jit import Array, Record, allow_in_kernels, entry, inlined
-from line_model.moma.evaluation.recurrence import depart
+from line_model.moma.evaluation.recurrence import pass_line
 from line_model.moma.evaluation.tables import FALL, FIRST, HIGH, LAST, LIKELY, LOW, RISE, Tables
 from line_model.overlap import mean_above_zero, membership, share_under, shared_area
 
@@ -24,44 +24,49 @@ def score_exactly(tables: Tables, orders: Array) -> Array:
     """A record for each order, with the fields of a Score."""
     figures = np.zeros(len(orders), _FIGURES)
     stations = len(tables.free_at)
-    _sum_figures(tables, orders, np.zeros((stations + 1, 3)), figures)
+    _sum_figures(tables, orders, np.empty_like(tables.times), np.empty_like(tables.free_at), figures)
     for name, count in ("aicd", tables.has_due.sum()), ("aiss", tables.has_reference.sum() * stations):
         figures[name] = figures[name] / count if count else 1.0
     return figures
 
 
 @entry
-def _sum_figures(tables: Tables, orders: Array, events: Array, figures: Array) -> None:
-    stations = len(tables.free_at)
+def _sum_figures(tables: Tables, orders: Array, starts: Array, free_at: Array, figures: Array) -> None:
+    """`starts` is scratch space, [position, station, component], and `free_at` is [station, component]."""
     for index in range(len(orders)):
-        for station in range(stations):
-            for component in range(3):
-                events[station + 1, component] = tables.free_at[station, component]
-        for block in orders[index]:
-            _advance(tables, block, events)
-            _add_block(tables, block, events, figures[index])
+        for position in range(orders.shape[1]):
+            block = orders[index, position]
+            _advance(tables, block, position, starts, free_at if position else tables.free_at, free_at)
+            _add_block(tables, block, starts[position], free_at[-1], figures[index])
         for component in range(3):
-            figures[index].makespan[component] = events[stations, component]
+            figures[index].makespan[component] = free_at[-1, component]
 
 
 @inlined
-def _advance(tables: Tables, block: int, events: Array) -> None:
-    """Replace the events of the block before with this block's."""
+def _advance(
+    tables: Tables, block: int, position: int, starts: Array, free_at: Array, departures: Array
+) -> None:
     for component in range(3):
-        free_at = events[1:, component]
-        events[0, component] = max(free_at[0], tables.release[block])
-        depart(events[0, component], tables.times[block, :, component], free_at, free_at)
+        pass_line(
+            max(free_at[0, component], tables.release[block]),
+            tables.times[block, :, component],
+            tables.places,
+            tables.held[position, :, component],
+            starts[:, :, component],
+            position,
+            free_at[:, component],
+            departures[:, component],
+        )
 
 
 @inlined
-def _add_block(tables: Tables, block: int, events: Array, figures: Record) -> None:
+def _add_block(tables: Tables, block: int, starts: Array, completion: Array, figures: Record) -> None:
     stations = len(tables.free_at)
     if tables.has_reference[block]:
         for station in range(stations):
-            figures.aiss += _agreement(events[station], tables.shapes[block, station])
+            figures.aiss += _agreement(starts[station], tables.shapes[block, station])
     if tables.has_due[block]:
-        completion, due = events[stations], tables.shapes[block, stations]
-        figures.aicd += _agreement(completion, due)
+        figures.aicd += _agreement(completion, tables.shapes[block, stations])
         expected = (completion[LOW] + 2 * completion[LIKELY] + completion[HIGH]) / 4
         lateness = max(0.0, expected - tables.guard_date[block])
         if tables.urgent[block]:

@@ -7,28 +7,35 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array, Record, aligned_zeros, inlined, kernel, new_record
 from line_model.compiled.simd import WIDTH, last_lane, load, maximum, splat, splat_fuzzy, spread_sum, store
+from line_model.moma import tuning
 from line_model.moma.evaluation.agreement import agreement, expected
+from line_model.moma.evaluation.buffers import leave_stations
 from line_model.moma.evaluation.packed import VECTOR, PackedProblem
 from line_model.moma.evaluation.point import POINT_FIELDS, Point, write_point
 from line_model.moma.evaluation.recurrence import time_chunk
 
 # Running sums. AISS′ is spread over the lanes; the others count only in the last, which is completion.
 _TOTALS = np.dtype([("aiss", VECTOR), ("aicd", VECTOR), ("urgent", VECTOR), ("overdue", VECTOR)])
-_STATE = np.dtype([*POINT_FIELDS, ("timed_to", np.int64)])
+_STATE = np.dtype([*POINT_FIELDS, ("timed_to", np.int64), ("trial_from", np.int64)])
 
 
+@bundle
 class TimedOrder(NamedTuple):
     """An order, timed."""
 
     order: Array
     events: Array
     """[row, chunk, component, lane]"""
+    departures: Array
+    """When the block leaves the station before each event. Without buffers this is `events` itself."""
     totals: Array
     """[row]"""
 
 
+@bundle
 class Evaluator(NamedTuple):
     """The current order and a trial, both timed. Between moves, the trial's order equals the current one."""
 
@@ -36,7 +43,7 @@ class Evaluator(NamedTuple):
     current: TimedOrder
     trial: TimedOrder
     state: Record
-    """The current point, and the last row of the current order that is timed."""
+    """The current point, the current order's last timed row, and the last row that the trial shares."""
 
 
 def new_evaluator(packed: PackedProblem) -> Evaluator:
@@ -47,27 +54,34 @@ def new_evaluator(packed: PackedProblem) -> Evaluator:
 def _new_timed_order(packed: PackedProblem) -> TimedOrder:
     blocks, chunks = packed.cells.shape
     events = aligned_zeros((blocks + 1, chunks, 3, WIDTH), np.float32)
-    events[0] = packed.free_at
-    return TimedOrder(aligned_zeros((blocks,), BLOCK), events, aligned_zeros((blocks + 1,), _TOTALS))
+    departures = aligned_zeros(events.shape, np.float32) if len(packed.gaps) else events
+    departures[0] = packed.free_at
+    return TimedOrder(
+        aligned_zeros((blocks,), BLOCK), events, departures, aligned_zeros((blocks + 1,), _TOTALS)
+    )
 
 
 @inlined
 def time_trial(evaluator: Evaluator, source: TimedOrder, start: int, stop: int) -> None:
     """Time the trial's positions from `start` up to `stop`, going on from row `start` of `source`."""
-    _time_rows(evaluator.packed, source, evaluator.trial, start, stop)
+    _time_rows(evaluator, source, evaluator.trial, start, stop)
 
 
 @inlined
 def catch_up(evaluator: Evaluator, row: int) -> None:
     """Time the current order at least as far as that row."""
     if evaluator.state.timed_to < row:
-        _time_rows(evaluator.packed, evaluator.current, evaluator.current, evaluator.state.timed_to, row)
+        _time_rows(evaluator, evaluator.current, evaluator.current, evaluator.state.timed_to, row)
         evaluator.state.timed_to = row
 
 
 @inlined
-def _time_rows(packed: PackedProblem, source: TimedOrder, target: TimedOrder, start: int, stop: int) -> None:
-    above, totals = source.events[start], source.totals[start]
+def _time_rows(evaluator: Evaluator, source: TimedOrder, target: TimedOrder, start: int, stop: int) -> None:
+    packed, above, totals = evaluator.packed, source.departures[start], source.totals[start]
+    if len(packed.gaps):
+        _time_departures(
+            evaluator, source.order is target.order, target.order is evaluator.trial.order, start, stop
+        )
     aiss, aicd, urgent, overdue = (
         load(totals.aiss),
         load(totals.aicd),
@@ -88,11 +102,36 @@ def _time_rows(packed: PackedProblem, source: TimedOrder, target: TimedOrder, st
         aicd = aicd + agreed
         urgent = urgent + lateness * splat(dates.urgent)
         overdue = overdue + lateness * splat(dates.regular)
-        above, totals = row, target.totals[position + 1]
+        above, totals = target.departures[position + 1], target.totals[position + 1]
         store(totals.aiss, aiss)
         store(totals.aicd, aicd)
         store(totals.urgent, urgent)
         store(totals.overdue, overdue)
+
+
+@kernel
+def _time_departures(evaluator: Evaluator, goes_on: bool, is_trial: bool, start: int, stop: int) -> None:
+    """With buffers a row depends on many before it. A trial reads shared ones from the current order."""
+    packed, current, state = evaluator.packed, evaluator.current, evaluator.state
+    timed = evaluator.trial if is_trial else current
+    order, events, departures = timed.order, timed.events, timed.departures
+    above = departures[start] if goes_on else current.departures[start]
+    if not goes_on:
+        state.trial_from, estimated = start, min(packed.gaps[-1, 0].places, tuning.ESTIMATED_PLACES)
+        _copy_rows(current.events, events, max(start - estimated, 0), start)
+    for row in range(start + 1, stop + 1):
+        leave_stations(
+            packed, order[row - 1], row, above, events, departures, current.events, state.trial_from
+        )
+        above = departures[row]
+
+
+@inlined
+def _copy_rows(source: Array, target: Array, start: int, stop: int) -> None:
+    """Of the positions from `start` up to `stop`."""
+    for row in range(start + 1, stop + 1):
+        for chunk in range(source.shape[1]):
+            store(target[row, chunk], load(source[row, chunk]))
 
 
 @kernel
@@ -131,8 +170,9 @@ def accept(evaluator: Evaluator, start: int, stop: int, row: int, point: Point) 
         current.order[position] = trial.order[position]
     for timed in range(start + 1, row + 1):
         current.totals[timed] = trial.totals[timed]
-        for chunk in range(current.events.shape[1]):
-            store(current.events[timed, chunk], load(trial.events[timed, chunk]))
+    _copy_rows(trial.events, current.events, start, row)
+    if len(evaluator.packed.gaps):
+        _copy_rows(trial.departures, current.departures, start, row)
     write_point(evaluator.state, point)
     evaluator.state.timed_to = row
 

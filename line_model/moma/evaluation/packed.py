@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record, aligned_zeros
 from line_model.compiled.simd import WIDTH
 from line_model.moma import tuning
@@ -25,11 +26,13 @@ VECTOR = (np.float32, (WIDTH,))
 FUZZY_VECTOR = (np.float32, (3, WIDTH))
 _CORNERS = ("first", "rise", "fall", "last")
 _CELL = np.dtype([("work", FUZZY_VECTOR), *((corner, VECTOR) for corner in _CORNERS), ("aiss_share", VECTOR)])
+_GAP = np.dtype([("mask", VECTOR), ("places", np.int64)])
 _DATES = np.dtype(
     [("release", np.float32), ("limit", np.float32), ("urgent", np.float32), ("regular", np.float32)]
 )
 
 
+@bundle
 class PackedProblem(NamedTuple):
     """Everything that the incremental evaluator reads."""
 
@@ -43,6 +46,13 @@ class PackedProblem(NamedTuple):
     """[block, edge]: its due date, and then its planned completion, each as an interval. For the screen."""
     free_at: Array
     """[chunk, component, lane]: the events of the block before the first."""
+    gaps: Array
+    """[size, chunk], or empty without buffers. Each size of buffer that can fill, from 0 `places` up.
+
+    Its `mask` is 0 in the lanes of the events behind such a buffer, and -FAR in the others.
+    """
+    held: Array
+    """[row, chunk, component, lane]: the soonest departures that the blocks now in the buffers allow."""
     aicd_share: float
     """What one block's agreement adds to AICD."""
     aiss_share: float
@@ -80,6 +90,8 @@ def pack(tables: Tables, simple: Record, date_guard: bool) -> PackedProblem:
         likely_times=(tables.times[..., LIKELY] / unit).astype(np.float32),
         intervals=scaled(_intervals(tables), earliest=-FAR).astype(np.float32),
         free_at=_free_at(scaled(tables.free_at)),
+        gaps=_gaps(tables.places),
+        held=_held(scaled(tables.held if tables.places[:-1].any() else tables.held[:0])),
         aicd_share=1 / max(1, int(tables.has_due.sum())),
         aiss_share=1 / max(1, int(tables.has_reference.sum())),
         urgent_allowance=float(max(allowance, 0.0) / unit * (1 + _ROUNDING)),
@@ -98,7 +110,8 @@ def _intervals(tables: Tables) -> Array:
 
 
 def _sums_are_exact(tables: Tables, unit: float) -> bool:
-    whole = all((times == np.rint(times)).all() for times in (tables.times, tables.free_at, tables.release))
+    given = tables.times, tables.free_at, tables.release, tables.held
+    whole = all((times == np.rint(times)).all() for times in given)
     return whole and unit <= 2**20
 
 
@@ -129,3 +142,19 @@ def _free_at(free_at: Array) -> Array:
     events = np.zeros((1, len(free_at) + 1, 3))
     events[0, 1:] = free_at
     return np.ascontiguousarray(_in_chunks(events, spare=0.0)[0])
+
+
+def _gaps(places: Array) -> Array:
+    before_event, chunks = np.array([0, *places[:-1], 0]), len(places) // WIDTH + 1
+    sizes = sorted(set(before_event.tolist()) - {places[-1]}) if before_event.any() else []
+    gaps = np.zeros((len(sizes), chunks), _GAP)
+    for gap, size in zip(gaps, sizes, strict=True):
+        mask = np.where(before_event == size, 0.0, -FAR).reshape(1, -1, 1)
+        gap["mask"], gap["places"] = _in_chunks(mask, spare=-FAR if size else 0.0)[0, :, 0], size
+    return gaps
+
+
+def _held(held: Array) -> Array:
+    events = np.zeros((len(held) + 1, held.shape[1] + 1, 3))
+    events[1:, 1:] = held
+    return np.ascontiguousarray(_in_chunks(events, spare=0.0))

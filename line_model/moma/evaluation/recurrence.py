@@ -1,6 +1,7 @@
 """The compiled forms of the blocking recurrence, whose plain form is `line_model.recurrence`.
 
 There is one for each kind of number that an evaluator works in. The package's docstring says why each stays.
+The vector form for a line with buffers is in `buffers.py`.
 """
 
 from line_model.compiled.jit import Array, inlined
@@ -28,6 +29,33 @@ def depart(entry: float, times: Array, free_at: Array, departures: Array) -> Non
         now = max(now + times[station], free_at[station + 1])
         departures[station] = now
     departures[last] = now + times[last]
+
+
+@inlined
+def pass_line(
+    entry: float,
+    times: Array,
+    places: Array,
+    held: Array,
+    starts: Array,
+    position: int,
+    free_at: Array,
+    departures: Array,
+) -> None:
+    """`depart` on a line that may have buffers, whose `places` and `held` are as in `Tables`.
+
+    `starts` is [position, station]. The block's own row is filled, and those before it are read.
+    """
+    starts[position, 0] = start = entry
+    for station in range(len(times) - 1):
+        finish, ahead = start + times[station], position - places[station]
+        if ahead == position:
+            departure = max(finish, free_at[station + 1])
+        else:
+            departure = max(finish, starts[ahead, station + 1] if ahead >= 0 else held[station])
+        starts[position, station + 1] = start = max(departure, free_at[station + 1])
+        departures[station] = departure
+    departures[len(times) - 1] = start + times[len(times) - 1]
 
 
 @inlined

@@ -14,7 +14,7 @@ from line_model.moma.evaluation import screen_tables as figure
 from line_model.moma.evaluation.packed import PackedProblem
 from line_model.moma.evaluation.point import Point
 from line_model.moma.evaluation.recurrence import depart_in_lanes
-from line_model.moma.evaluation.screen_tables import Screen
+from line_model.moma.evaluation.screen_tables import Screen, likely_makespan
 
 _MIDDLE = 1
 
@@ -32,10 +32,7 @@ def price_current(screen: Screen, prices: Point, start: int, stop: int) -> float
     for first in range(start, stop, WIDE):
         completion = load_wide(screen.heads[len(screen.heads) - 1], first + 1)
         store(screen.figures[figure.COST, first:], _block_cost(screen.figures, first, completion, prices))
-    makespan = screen.figures[figure.FLOOR, stop]
-    for station in range(len(screen.times)):
-        makespan = max(makespan, screen.heads[station, stop] + screen.tails[station, stop])
-    return float(makespan)
+    return likely_makespan(screen, stop)
 
 
 @inlined
@@ -68,8 +65,8 @@ def rough_changes(
 
 @inlined
 def _start_from_heads(screen: Screen, position: int, shift: Lanes) -> None:
-    for station in range(len(screen.times)):
-        store(screen.free_at[station], load_wide(screen.heads[station], position) + shift)
+    for stage in range(len(screen.times)):
+        store(screen.free_at[stage], load_wide(screen.heads[stage], position) + shift)
 
 
 @inlined
@@ -77,11 +74,14 @@ def _enter(screen: Screen, position: int) -> Lanes:
     """Put the block from that position through the line. Returns its completion."""
     free_at = screen.free_at
     now = maximum(load_wide(free_at[0], 0), load_wide(screen.figures[figure.RELEASE], position))
-    for station in range(len(screen.times)):
-        now = depart_in_lanes(
-            now, load_wide(screen.times[station], position), load_wide(free_at[station + 1], 0)
-        )
-        store(free_at[station], now)
+    for stage in range(len(screen.times)):
+        time, next_free_at = load_wide(screen.times[stage], position), load_wide(free_at[stage + 1], 0)
+        if screen.stages[stage].is_blocked:
+            now = depart_in_lanes(now, time, next_free_at)
+            store(free_at[stage], now)
+        else:
+            store(free_at[stage], now + time)
+            now = depart_in_lanes(now, time, next_free_at)
     return now
 
 
@@ -89,9 +89,9 @@ def _enter(screen: Screen, position: int) -> Lanes:
 def _join_tails(screen: Screen, position: int) -> Lanes:
     """The makespan if the blocks from that position on come next."""
     longest = load_wide(screen.figures[figure.FLOOR], position)
-    for station in range(len(screen.times)):
-        tail = load_wide(screen.tails[station], position)
-        longest = maximum(longest, load_wide(screen.free_at[station], 0) + tail)
+    for stage in range(len(screen.times)):
+        tail = load_wide(screen.tails[stage], position)
+        longest = maximum(longest, load_wide(screen.free_at[stage], 0) + tail)
     return longest
 
 

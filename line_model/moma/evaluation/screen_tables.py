@@ -1,18 +1,21 @@
 """The tables of the screen: the current order's, turned so that neighbouring positions lie side by side.
 
 The screen works in likely times alone, and takes each triangle and due date for an interval.
+Its line is a row of *stages*: the stations, and each place of a small buffer as a station that takes no time.
+A larger buffer is taken never to fill.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record, aligned_zeros, inlined, kernel
 from line_model.compiled.simd import WIDE, WIDTH, last_lane, load
 from line_model.moma import tuning
 from line_model.moma.evaluation.estimate import Estimator
 from line_model.moma.evaluation.incremental import Evaluator
-from line_model.moma.evaluation.packed import PackedProblem
+from line_model.moma.evaluation.packed import FAR, PackedProblem
 from line_model.moma.evaluation.point import Point
 from line_model.moma.evaluation.tables import HIGH, LIKELY, LOW
 
@@ -23,32 +26,45 @@ REACH, DENSITY, COST = range(6, 9)
 FLOOR, IF_EARLIER, IF_LATER, LEAST_SLACK = range(9, 13)
 """Figures of all the blocks from a position on, as in the `Estimator`. The slopes are weighted."""
 _FIGURES = 13
+_ROUNDING = 1e-5
+_STAGE = np.dtype(
+    [("station", np.int32), ("place", np.int32), ("places", np.int32), ("is_blocked", np.int32)]
+)
+"""`place` counts from 1 in the buffer of `places` after the `station`, and is 0 for the station itself."""
 
 
+@bundle
 class Screen(NamedTuple):
     """Every row is padded, so that a wide vector can be loaded from any position."""
 
+    stages: Array
     times: Array
-    """[station, position]"""
+    """[stage, position]"""
     heads: Array
-    """[station, position]: when the station comes free for the block there."""
+    """[stage, position]: when the stage comes free for the block there."""
     tails: Array
-    """[station, position]: the least time from then to the end."""
+    """[stage, position]: the least time from then to the end."""
     figures: Array
     """[figure, position]"""
     free_at: Array
-    """[station, lane]: scratch space, with a last row of 0."""
+    """[stage, lane]: scratch space, with a last row of 0."""
 
 
-def new_screen(packed: PackedProblem) -> Screen:
-    """Tables that have yet to be filled by `fill_screen`."""
-    blocks, stations = packed.likely_times.shape
+def new_screen(buffers: Array) -> Screen:
+    """Tables that have yet to be filled by `fill_screen`, for a line with the `places` of `Tables`."""
+    blocks, listed = buffers[-1], []
+    for station, places in enumerate([*buffers[:-1].tolist(), 0]):
+        is_small = places <= tuning.SCREENED_PLACES and places < blocks
+        listed += [(station, place, places, is_small) for place in range(places + 1 if is_small else 1)]
+    stages = len(listed)
 
     def table(rows: int) -> Array:
         return aligned_zeros((rows, blocks + 1 + WIDE), np.float32)
 
-    free_at = aligned_zeros((stations + 1, WIDE), np.float32)
-    return Screen(table(stations), table(stations), table(stations), table(_FIGURES), free_at)
+    free_at = aligned_zeros((stages + 1, WIDE), np.float32)
+    return Screen(
+        np.array(listed, _STAGE), table(stages), table(stages), table(stages), table(_FIGURES), free_at
+    )
 
 
 @kernel
@@ -57,22 +73,66 @@ def fill_screen(
 ) -> None:
     """Fill all but COST from position `start` up to `stop`, which must just have been summarised."""
     packed, current = evaluator.packed, evaluator.current
-    spare_lanes = packed.cells.shape[1] * WIDTH - len(screen.times)
-    for station in range(len(screen.times)):
-        chunk, lane = divmod(spare_lanes + station, WIDTH)
-        for row in range(start, stop + 1):
-            screen.heads[station, row] = current.events[row, chunk, LIKELY, lane]
-            screen.tails[station, row] = estimator.tails[row, chunk, LIKELY, lane]
-        for position in range(start, stop):
-            screen.times[station, position] = packed.likely_times[current.order[position], station]
+    for stage in range(len(screen.stages)):
+        _fill_stage(screen, stage, evaluator, estimator.tails, start, stop)
     urgent_lateness = last_lane(load(current.totals[start].urgent)) + estimator.ahead[start].urgent.total
     spare = max(0.0, packed.urgent_allowance - urgent_lateness)
     for row in range(start, stop + 1):
         screen.figures[FLOOR, row] = estimator.floors[row, LIKELY, 0]
         _describe_rest(screen.figures[:, row], estimator.ahead[row], weights, spare)
+    if len(packed.gaps):
+        _level_floors(screen, start, stop)
     for position in range(start, stop):
         completion = current.events[position + 1, packed.cells.shape[1] - 1, :, WIDTH - 1]
         _describe_block(screen.figures[:, position], packed, current.order[position], completion, spare)
+
+
+@inlined
+def _fill_stage(
+    screen: Screen, stage: int, evaluator: Evaluator, tails: Array, start: int, stop: int
+) -> None:
+    packed, current = evaluator.packed, evaluator.current
+    station, place = screen.stages[stage].station, screen.stages[stage].place
+    chunk, lane = divmod(packed.cells.shape[1] * WIDTH - packed.likely_times.shape[1] + station, WIDTH)
+    if place == 0:
+        for row in range(start, stop + 1):
+            screen.heads[stage, row] = current.departures[row, chunk, LIKELY, lane]
+            screen.tails[stage, row] = tails[row, chunk, LIKELY, lane]
+        for position in range(start, stop):
+            screen.times[stage, position] = packed.likely_times[current.order[position], station]
+        return
+    for row in range(start, stop + 1):
+        # The place holds the block of the row `ahead`, for which the block of the row `behind` has to wait.
+        behind, head, tail = row + place, np.float32(0.0), np.float32(-FAR)
+        ahead = behind - screen.stages[stage].places
+        if behind < len(tails):
+            head = (
+                current.events[ahead, chunk, LIKELY, lane]
+                if ahead > 0
+                else packed.held[behind, chunk, LIKELY, lane]
+            )
+            tail = tails[behind, chunk, LIKELY, lane]
+        screen.heads[stage, row], screen.tails[stage, row] = head, tail
+
+
+@inlined
+def _level_floors(screen: Screen, start: int, stop: int) -> None:
+    """Where a large buffer is full and sets the makespan, which the screen cannot see, make that a floor."""
+    makespan = 0.0
+    for row in range(start, stop + 1):
+        makespan = max(makespan, likely_makespan(screen, row))
+    for row in range(start, stop + 1):
+        if likely_makespan(screen, row) < makespan - _ROUNDING:
+            screen.figures[FLOOR, row] = makespan
+
+
+@kernel
+def likely_makespan(screen: Screen, row: int) -> float:
+    """Of the current order, by the heads and tails at that row."""
+    makespan = screen.figures[FLOOR, row]
+    for stage in range(len(screen.stages)):
+        makespan = max(makespan, screen.heads[stage, row] + screen.tails[stage, row])
+    return float(makespan)
 
 
 @inlined

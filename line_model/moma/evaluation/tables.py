@@ -6,21 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array
 from line_model.fuzzy import DueDate, Triangle
 from line_model.lateness import guard_date
+from line_model.precedence import Rules
 from line_model.problem import Problem
 
 NEVER = 1e30
 """Minutes. Further away than any time that a problem may hold."""
-UNPINNED = -1
+NONE = UNPINNED = -1
+"""No block, or no kind."""
 
 FIRST, RISE, FALL, LAST = range(4)
 """The corners of a shape."""
 LOW, LIKELY, HIGH = range(3)
 """The components of a triangle."""
 
+_TIES = np.dtype([("leader", BLOCK), ("follower", BLOCK), ("kind", BLOCK)])
+_QUOTA = np.dtype([("kind", np.int64), ("at_most", np.int64), ("in_any", np.int64)])
 
+
+@bundle
 class Tables(NamedTuple):
     """Times in minutes. A block's *events* are its start at each station, and then its completion."""
 
@@ -36,10 +43,15 @@ class Tables(NamedTuple):
     urgent: Array
     has_due: Array
     has_reference: Array
+    places: Array
+    """[station]: the size of the buffer after it, but at most the number of blocks, as it is for the last."""
+    held: Array
+    """[position, station, component]: when the blocks now in that buffer let the block there into it."""
 
 
+@bundle
 class Constraints(NamedTuple):
-    """Pins and precedences."""
+    """Pins, precedences, pairs and spacing."""
 
     free: Array
     """The positions that have no pin, in order. An index into it is a *place*."""
@@ -51,7 +63,17 @@ class Constraints(NamedTuple):
     """Each block's last possible position."""
     successors: Array
     successors_from: Array
-    """Block b must enter before `successors[successors_from[b]:successors_from[b + 1]]`."""
+    """Block b must enter before `successors[successors_from[b]:successors_from[b + 1]]`.
+
+    Pairs are left out, and a chain's first block waits for all that any of its blocks must come after.
+    """
+    ties: Array
+    """[block]: its `leader`, its `follower` and its `kind`, if that is one that spacing counts. Else NONE."""
+    quotas: Array
+    """[rule]: its `kind`, `at_most` and `in_any`."""
+    loaded: Array
+    """The kinds of the loaded blocks, oldest first."""
+    has_sequence_rules: bool
 
 
 def tabulate(problem: Problem) -> Tables:
@@ -62,6 +84,7 @@ def tabulate(problem: Problem) -> Tables:
     references = _triangles((block.reference_starts or () for block in blocks), stations)
     shapes[has_reference, :-1] = references[..., [LOW, LIKELY, LIKELY, HIGH]]
     shapes[:, -1] = [_corners(block.due) for block in blocks]
+    places, held = tabulate_buffers(problem)
     return Tables(
         times=_triangles((block.times for block in blocks), stations),
         free_at=np.array(problem.free_at, np.float64),
@@ -71,22 +94,61 @@ def tabulate(problem: Problem) -> Tables:
         urgent=np.array([block.urgent for block in blocks], bool),
         has_due=np.array([block.due is not None for block in blocks]),
         has_reference=has_reference,
+        places=places,
+        held=held,
     )
 
 
+def tabulate_buffers(problem: Problem) -> tuple[Array, Array]:
+    """The `places` and `held` of `Tables`."""
+    blocks, places = len(problem.blocks), problem.layout.places
+    held = np.full((blocks, problem.station_count, 3), -NEVER)
+    for station, times in enumerate(problem.buffer_free_at):
+        for position, time in zip(range(places[station] - len(times), blocks), times, strict=False):
+            held[position, station] = time
+    return np.array([*(min(count, blocks) for count in places), blocks], np.int64), held
+
+
 def tabulate_constraints(problem: Problem) -> Constraints:
-    """The problem's pins and precedences."""
+    """The problem's rules."""
     rules = problem.rules
     pinned_at = np.full(len(problem.blocks), UNPINNED, BLOCK)
     pinned_at[list(rules.pinned_at)] = list(rules.pinned_at.values())
+    kinds = {quota.rule.kind: number for number, quota in enumerate(rules.spacing)}
+    successors = _successors(rules)
     return Constraints(
         free=np.flatnonzero(pinned_at == UNPINNED).astype(BLOCK),
         places=np.cumsum(np.append(False, pinned_at == UNPINNED), dtype=BLOCK),
         pinned_at=pinned_at,
         last=np.array(rules.last, BLOCK),
-        successors=np.fromiter(chain.from_iterable(rules.successors), BLOCK),
-        successors_from=np.fromiter(accumulate(map(len, rules.successors), initial=0), BLOCK),
+        successors=np.fromiter(chain.from_iterable(successors), BLOCK),
+        successors_from=np.fromiter(accumulate(map(len, successors), initial=0), BLOCK),
+        ties=_ties(problem, kinds),
+        quotas=np.array(
+            [(kinds[quota.rule.kind], quota.at_most, quota.in_any) for quota in rules.spacing], _QUOTA
+        ),
+        loaded=np.array([kinds.get(block.kind or "", NONE) for block in problem.loaded], BLOCK),
+        has_sequence_rules=rules.has_sequence_rules,
     )
+
+
+def _successors(rules: Rules) -> list[list[int]]:
+    if not rules.leaders:
+        return rules.successors
+    head = {block: chain[0] for chain in rules.chains for block in chain}
+    return [
+        sorted({head[later] for later in laters} - {head[block]})
+        for block, laters in enumerate(rules.successors)
+    ]
+
+
+def _ties(problem: Problem, kinds: dict[str, int]) -> Array:
+    ties, leaders = np.full(len(problem.blocks), NONE, _TIES), problem.rules.leaders
+    ties["leader"][list(leaders)] = list(leaders.values())
+    ties["follower"][list(leaders.values())] = list(leaders)
+    if kinds:
+        ties["kind"] = [kinds.get(block.kind or "", NONE) for block in problem.blocks]
+    return ties
 
 
 def _times(times: Iterable[float | None], absent: float) -> Array:

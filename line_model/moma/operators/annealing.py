@@ -5,7 +5,7 @@ Each sweep draws a few shapes of move, screens them at every position, and times
 
 from typing import NamedTuple
 
-from line_model.compiled.jit import Array, entry, inlined, kernel
+from line_model.compiled.jit import Array, inlined, kernel
 from line_model.compiled.rng import random_below
 from line_model.compiled.simd import WIDE
 from line_model.moma import tuning
@@ -39,7 +39,7 @@ class Cooling(NamedTuple):
     """For a typical time of lateness that the date guard forbids, in steps."""
 
 
-@entry
+@kernel
 def anneal(workspace: Workspace, order: Array, window: Window, weights: Point, cooling: Cooling) -> None:
     """Improve that window of a feasible order. The result is left as the evaluator's current order."""
     budget, evaluator, length = workspace.budget, workspace.evaluator, window.stop - window.start

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record, aligned_zeros, copy, kernel
 from line_model.compiled.rng import random_below
 from line_model.compiled.simd import WIDE, load_wide, splat, store
@@ -18,6 +19,7 @@ _QUANTILES = -np.log((np.arange(_DRAWS) + 0.5) / _DRAWS)
 _EXPONENTIAL = np.resize(np.random.default_rng(0).permutation(_QUANTILES), _DRAWS + WIDE).astype(np.float32)
 
 
+@bundle
 class Candidates(NamedTuple):
     """By the Metropolis rule, a move may cost up to the temperature times an exponential random number."""
 

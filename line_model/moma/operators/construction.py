@@ -10,7 +10,9 @@ from line_model.moma.evaluation.incremental import accept, reject, score_trial
 from line_model.moma.evaluation.makespan import MakespanTables, place_runs
 from line_model.moma.evaluation.point import Point, dominates, read_point, weighted_cost
 from line_model.moma.evaluation.recurrence import depart
-from line_model.moma.operators.moves import Move, keeps_precedence, propose
+from line_model.moma.evaluation.rules import keeps_rules
+from line_model.moma.evaluation.tables import NONE
+from line_model.moma.operators.moves import Move, propose
 from line_model.moma.operators.mutation import relocate
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import progress, spend
@@ -58,14 +60,15 @@ def _idle_and_blocked(times: Array, free_at: Array, departures: Array) -> float:
 
 @kernel
 def insert_best(workspace: Workspace, place: int, weights: Point, until: float) -> None:
-    """Move the block at that unpinned place to where it costs least or, with no weights, dominates."""
+    """Move the chain at that unpinned place to where it costs least or, with no weights, dominates."""
     evaluator, constraints = workspace.evaluator, workspace.constraints
+    place, length = _chain_at(workspace, place)
     best, best_point = place, read_point(evaluator.state)
-    places = len(constraints.free)
+    places = len(constraints.free) - length + 1
     for target in range(0, places, 1 + places // tuning.MOST_INSERTION_PLACES):
         if target != place and spend(workspace.budget, until):
-            start, stop = _propose_insertion(workspace, place, target)
-            if keeps_precedence(constraints, evaluator.trial.order, start, stop, workspace.seen):
+            start, stop = _propose_insertion(workspace, place, length, target)
+            if keeps_rules(constraints, evaluator.trial.order, start, stop, workspace.seen):
                 point = score_trial(evaluator, evaluator.current, start)
                 offer(workspace.archive, evaluator.trial.order, point)
                 if weighted_cost(weights, point) < weighted_cost(weights, best_point) or dominates(
@@ -74,12 +77,28 @@ def insert_best(workspace: Workspace, place: int, weights: Point, until: float) 
                     best, best_point = target, point
             reject(evaluator, start, stop)
     if best != place:
-        start, stop = _propose_insertion(workspace, place, best)
+        start, stop = _propose_insertion(workspace, place, length, best)
         point = score_trial(evaluator, evaluator.current, start)
         accept(evaluator, start, stop, len(evaluator.trial.order), point)
 
 
 @inlined
-def _propose_insertion(workspace: Workspace, place: int, target: int) -> tuple[int, int]:
-    move = Move(abs(target - place) + 1, int(target > place), int(target < place))
+def _chain_at(workspace: Workspace, place: int) -> tuple[int, int]:
+    """The place at which it begins, and its length."""
+    free, ties, order = (
+        workspace.constraints.free,
+        workspace.constraints.ties,
+        workspace.evaluator.current.order,
+    )
+    first = last = place
+    while ties[order[free[first]]].leader != NONE:
+        first -= 1
+    while ties[order[free[last]]].follower != NONE:
+        last += 1
+    return first, last + 1 - first
+
+
+@inlined
+def _propose_insertion(workspace: Workspace, place: int, length: int, target: int) -> tuple[int, int]:
+    move = Move(abs(target - place) + length, length * (target > place), length * (target < place))
     return propose(workspace.evaluator, workspace.constraints, move, min(place, target))

@@ -2,19 +2,28 @@
 
 A move acts on `span` unpinned positions in a row. Its first `head` blocks change places with its last
 `tail` blocks. So head 1 and tail 0 is the paper's insertion further on, and head 1 and tail 1 is a swap.
+With pairs, the ends are as long as whole chains are, and a move is made only where it splits none.
 """
 
+import math
+from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, inlined, int64
 from line_model.moma import tuning
 from line_model.moma.evaluation.incremental import Evaluator
-from line_model.moma.evaluation.tables import Constraints
+from line_model.moma.evaluation.rules import keeps_rules
+from line_model.moma.evaluation.tables import NONE, Constraints
 
 _DRAWS = 8192
+_Odds = tuple[tuple[tuple[int, int], float], ...]
+"""Of each (head, tail)."""
 
 
 class Move(NamedTuple):
@@ -25,6 +34,7 @@ class Move(NamedTuple):
     tail: int
 
 
+@bundle
 class Neighbourhood(NamedTuple):
     """Moves as rows of (span, head, tail)."""
 
@@ -41,19 +51,43 @@ class Window(NamedTuple):
     stop: int
 
 
-def neighbourhood(free_positions: int) -> Neighbourhood:
-    """The moves that fit in that many positions. Short ones succeed more often."""
-    return _neighbourhood(min(free_positions, tuning.LONGEST_SPAN))
+def neighbourhood(free_positions: int, chain_lengths: Sequence[int] = ()) -> Neighbourhood:
+    """The moves that fit in that many positions, for such chains. Short ones succeed more often."""
+    longest_span = min(free_positions, tuning.LONGEST_SPAN)
+    if max(chain_lengths, default=1) == 1:
+        return _neighbourhood(longest_span, tuple(tuning.MOVE_ODDS.items()))
+    return _neighbourhood(longest_span, _odds_for_chains(Counter(chain_lengths)))
+
+
+def _odds_for_chains(lengths: Counter[int]) -> _Odds:
+    """A rare length fits in few places, so it gets more than its share: the root of it."""
+    runs: list[dict[int, float]] = [{0: 1.0}]
+    for _ in range(max(map(max, tuning.MOVE_ODDS))):
+        longer = dict[int, float]()
+        for (length, share), (added, count) in product(runs[-1].items(), lengths.items()):
+            longer[length + added] = longer.get(length + added, 0.0) + share * count / lengths.total()
+        runs.append(longer)
+    odds = dict[tuple[int, int], float]()
+    for (heads, tails), weight in tuning.MOVE_ODDS.items():
+        for (head, one), (tail, other) in product(runs[heads].items(), runs[tails].items()):
+            ends = max(head, tail), min(head, tail)
+            odds[ends] = max(odds.get(ends, 0.0), weight * math.sqrt(one * other))
+    likeliest = sorted(odds, key=odds.__getitem__, reverse=True)[: tuning.MOST_CHAIN_ENDS]
+    # Each chain must be able to move on its own. Rounding lets similar problems share a cached table.
+    kept = dict.fromkeys([*likeliest, *((length, 0) for length in sorted(lengths))])
+    return tuple((ends, 2.0 ** round(math.log2(odds[ends]))) for ends in kept)
 
 
 @lru_cache(maxsize=16)
-def _neighbourhood(longest_span: int) -> Neighbourhood:
+def _neighbourhood(longest_span: int, odds_of_ends: _Odds) -> Neighbourhood:
     odds: dict[Move, float] = {}
     for span in range(2, longest_span + 1):
-        for (head, tail), weight in tuning.MOVE_ODDS.items():
+        for (head, tail), weight in odds_of_ends:
             for move in Move(span, head, tail), Move(span, tail, head):
                 if head + tail <= span:
                     odds.setdefault(_canonical(move), weight / span**tuning.SPAN_DECAY)
+    if not odds and longest_span > 1:
+        odds[Move(2, 1, 0)] = 1.0  # an anneal needs some move, even if every chain is too long for one
     moves = np.array(sorted(odds, key=odds.__getitem__, reverse=True), np.int64).reshape(-1, 3)
     cumulative = np.cumsum(sorted(odds.values(), reverse=True))
     draws = np.searchsorted(cumulative, np.linspace(0, cumulative[-1:].sum(), _DRAWS, endpoint=False))
@@ -100,19 +134,14 @@ def propose(evaluator: Evaluator, constraints: Constraints, move: Move, place: i
 
 
 @inlined
-def keeps_precedence(constraints: Constraints, order: Array, start: int, stop: int, seen: Array) -> bool:
-    """Whether no block in that range of positions comes after one of its successors.
+def splits_a_pair(constraints: Constraints, order: Array, move: Move, place: int) -> bool:
+    """Whether the move from that unpinned position on would cut the order in front of a follower."""
+    if not constraints.has_sequence_rules:
+        return False
+    for cut in (place, place + move.head, place + move.span - move.tail, place + move.span):
+        if cut < len(constraints.free) and constraints.ties[order[constraints.free[cut]]].leader != NONE:
+            return True
+    return False
 
-    `seen` is scratch space with a False for each block, and is left so.
-    """
-    if len(constraints.successors) == 0:
-        return True
-    kept = True
-    for position in range(start, stop):
-        block = order[position]
-        seen[block] = True
-        for link in range(constraints.successors_from[block], constraints.successors_from[block + 1]):
-            kept &= not seen[constraints.successors[link]]
-    for position in range(start, stop):
-        seen[order[position]] = False
-    return kept
+
+keeps_precedence = keeps_rules

@@ -14,7 +14,8 @@ from line_model.moma.evaluation.incremental import (
     time_trial,
 )
 from line_model.moma.evaluation.point import Point, read_point
-from line_model.moma.operators.moves import Move, keeps_precedence, move_at, propose
+from line_model.moma.evaluation.rules import keeps_rules
+from line_model.moma.operators.moves import Move, move_at, propose
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import progress, spend
 
@@ -59,7 +60,7 @@ def _sweep(workspace: Workspace, move: Move, until: float) -> None:
         if not spend(workspace.budget, until):
             return
         start, stop = propose(evaluator, constraints, move, place)
-        if keeps_precedence(constraints, evaluator.trial.order, start, stop, workspace.seen):
+        if keeps_rules(constraints, evaluator.trial.order, start, stop, workspace.seen):
             time_trial(evaluator, evaluator.current, start, stop)
             if len(evaluator.trial.order) - stop <= tuning.FEW_ROWS or _may_add(workspace, stop):
                 point = score_trial(evaluator, evaluator.trial, stop)

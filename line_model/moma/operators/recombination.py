@@ -2,6 +2,7 @@
 
 Two orders split into *stretches* at the positions before which both hold the same blocks. Any stretch of one
 can take the place of the other's, and the result keeps every pin and precedence that both keep.
+It keeps their pairs too, but spacing has to be checked.
 """
 
 from line_model.compiled.jit import Array, copy, inlined, int64, kernel
@@ -9,6 +10,7 @@ from line_model.moma import tuning
 from line_model.moma.archive import offer
 from line_model.moma.evaluation.incremental import accept, reject, score_trial
 from line_model.moma.evaluation.point import Point, read_point, weighted_cost
+from line_model.moma.evaluation.rules import keeps_sequence_rules
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import charge, progress
 
@@ -24,10 +26,11 @@ def partition_crossover(workspace: Workspace, donor: Array, weights: Point, unti
                 return
             charge(workspace.budget, (len(donor) - start) * tuning.TIMING_EVALUATIONS)
             copy(donor[start:stop], evaluator.trial.order[start:stop])
-            point, now = score_trial(evaluator, evaluator.current, start), read_point(evaluator.state)
-            offer(workspace.archive, evaluator.trial.order, point)
-            if point.excess <= 0 and weighted_cost(weights, point) < weighted_cost(weights, now):
-                accept(evaluator, start, stop, len(donor), point)
+            if keeps_sequence_rules(workspace.constraints, evaluator.trial.order, start, stop):
+                point, now = score_trial(evaluator, evaluator.current, start), read_point(evaluator.state)
+                offer(workspace.archive, evaluator.trial.order, point)
+                if point.excess <= 0 and weighted_cost(weights, point) < weighted_cost(weights, now):
+                    accept(evaluator, start, stop, len(donor), point)
             reject(evaluator, start, stop)
         start = stop
 

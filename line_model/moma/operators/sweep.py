@@ -4,14 +4,15 @@ A move is judged on an estimate a few rows after its end, and the later rows are
 reaches them. So accepting a move takes no longer in a long order than in a short one.
 """
 
-from line_model.compiled.jit import inlined, kernel
+from line_model.compiled.jit import Array, inlined, int64, kernel
 from line_model.moma import tuning
 from line_model.moma.archive import covers, offer
 from line_model.moma.evaluation.estimate import estimate
 from line_model.moma.evaluation.incremental import accept, catch_up, reject, score_trial, time_trial
 from line_model.moma.evaluation.point import Point, weighted_cost
+from line_model.moma.evaluation.rules import keeps_rules
 from line_model.moma.evaluation.tables import UNPINNED, Constraints
-from line_model.moma.operators.moves import Move, Window, keeps_precedence, move_at, propose
+from line_model.moma.operators.moves import Move, Window, move_at, propose, splits_a_pair
 from line_model.moma.operators.workspace import Workspace
 from line_model.moma.runtime.stopping import spend
 
@@ -22,6 +23,7 @@ def sweep(
 ) -> int:
     """Go front to back, and on from the end of each accepted move. Returns how many positions those span."""
     candidates, constraints = workspace.candidates, workspace.constraints
+    order = workspace.evaluator.current.order
     position, changed, margin = window.start, 0, tuning.SCREEN_MARGIN * step
     while position < window.stop - 1:
         stride = 1
@@ -29,7 +31,7 @@ def sweep(
             if candidates.overruns[shape, position] >= margin:
                 continue
             move = move_at(candidates.moves, shape)
-            if position + move.span > window.stop or not _has_free_ends(constraints, move, position):
+            if position + move.span > window.stop or not _has_free_ends(constraints, order, move, position):
                 continue
             if not spend(workspace.budget, until):
                 return changed
@@ -41,11 +43,16 @@ def sweep(
 
 
 @inlined
-def _has_free_ends(constraints: Constraints, move: Move, position: int) -> bool:
+def _has_free_ends(constraints: Constraints, order: Array, move: Move, position: int) -> bool:
     """Pins within a move are stepped over, which the screen does not know and can afford not to."""
     first, last = constraints.pinned_at[position], constraints.pinned_at[position + move.span - 1]
-    unpinned = constraints.places[position + move.span] - constraints.places[position]
-    return bool(first == last == UNPINNED and unpinned >= move.head + move.tail)
+    place = int64(constraints.places[position])
+    unpinned = constraints.places[position + move.span] - place
+    return bool(
+        first == last == UNPINNED
+        and unpinned >= move.head + move.tail
+        and not splits_a_pair(constraints, order, Move(unpinned, move.head, move.tail), place)
+    )
 
 
 @inlined
@@ -58,7 +65,7 @@ def _try_move(
     unpinned = constraints.places[position + move.span] - place
     start, stop = propose(evaluator, constraints, Move(unpinned, move.head, move.tail), place)
     is_accepted = False
-    if keeps_precedence(constraints, evaluator.trial.order, start, stop, workspace.seen):
+    if keeps_rules(constraints, evaluator.trial.order, start, stop, workspace.seen):
         row, point, change = _time_move(
             workspace, start, stop, weights, tolerance + tuning.ESTIMATE_MARGIN * step
         )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, Record
 from line_model.moma.archive import Archive
 from line_model.moma.evaluation.estimate import Estimator
@@ -12,6 +13,7 @@ from line_model.moma.operators.candidates import Candidates
 from line_model.moma.operators.moves import Neighbourhood
 
 
+@bundle
 class Workspace(NamedTuple):
     """A local search starts from the evaluator's current order, and offers what it finds to the archive."""
 

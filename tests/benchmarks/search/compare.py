@@ -29,7 +29,8 @@ while sys.stdin.buffer.peek():
     problem, began = Problem(blocks, free_at), time.process_time()
     found = solve(problem, **options)
     seconds = time.process_time() - began
-    pickle.dump((repr((found.plan, found.front, found.evaluations)), seconds), sys.stdout.buffer)
+    scores = [(each.sequence, each.makespan, each.aicd, each.aiss) for each in (found.plan, *found.front)]
+    pickle.dump((repr((scores, found.evaluations)), seconds), sys.stdout.buffer)
     sys.stdout.flush()
 """
 

@@ -23,6 +23,7 @@ from line_model.moma.evaluation.incremental import (
 )
 from line_model.moma.evaluation.makespan import place_runs
 from line_model.moma.operators.moves import move_at, neighbourhood, propose
+from tests.line_model.buffered import with_buffers
 from tests.line_model.data import taillard
 from tests.line_model.examples import awkward_problem, figures
 
@@ -52,18 +53,24 @@ def placed(tables, order, length):
     place_runs(tables, order, length, np.int64(0))
 
 
-@pytest.mark.parametrize("seed", range(100))
+def awkward(seed):
+    """From seed 100 on, the line has buffers."""
+    problem = awkward_problem(seed, BLOCKS)
+    return problem if seed < 100 else with_buffers(problem, seed, sizes=(0, 0, 1, 2, 3, 8, 12, 1000))
+
+
+@pytest.mark.parametrize("seed", range(180))
 def test_the_float64_evaluator_agrees_with_the_plain_one_to_the_last_bit(seed):
-    problem, rng = awkward_problem(seed, BLOCKS), np.random.default_rng(seed)
+    problem, rng = awkward(seed), np.random.default_rng(seed)
     orders = np.array([range(BLOCKS), *(rng.permutation(BLOCKS) for _ in range(4))], BLOCK)
     for order, found in zip(orders, score_exactly(Instance.of(problem, True).tables, orders), strict=True):
         wanted = figures(evaluate(problem, problem.sequence_of(order)))
         assert np.hstack(found.tolist()).tolist() == wanted
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(180))
 def test_the_vector_evaluator_agrees_with_the_plain_one_move_after_move(seed):
-    problem, rng = awkward_problem(seed, BLOCKS), random.Random(seed)
+    problem, rng = awkward(seed), random.Random(seed)
     instance, simple = Instance.of(problem, date_guard=True), evaluate(problem, simple_plan(problem))
     evaluator, estimator, moves = (
         new_evaluator(instance.packed),

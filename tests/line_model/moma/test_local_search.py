@@ -63,7 +63,9 @@ def test_the_screen_has_the_exact_makespan_of_a_short_move_with_crisp_times(name
         replace(each, release=90.0 * place * (place % 3)) for place, each in enumerate(taillard(name).blocks)
     ]
     busy = tuple(Triangle.crisp(70.0 * station) for station in range(len(blocks[0].times)))
-    for problem in taillard(name), Problem(tuple(blocks), busy):
+    buffers = ((1, 0, 2, 20) * 5)[: len(busy) - 1]
+    buffered = Problem(tuple(blocks), busy, buffers=buffers)
+    for problem in taillard(name), Problem(tuple(blocks), busy), buffered:
         screened, true = screened_and_true(problem, *move)
         assert screened == true
 

@@ -63,6 +63,11 @@ class Line:
         while not self.plant.can_load:
             self._step()
 
+    def work(self, minutes):
+        until = self.plant.minute + minutes + 0.5
+        while self.plant.minute < until:
+            self._report(self.plant.run_to(min(until, self.plant.next_finish())))
+
     def finish(self):
         self.load(len(self._times) - len(self.loads))
         while self.plant.next_finish() < math.inf:

@@ -26,12 +26,14 @@ def test_a_line_builds_every_block_once_through_restarts_of_each_part(broker, pl
         seen = node.seen[-1]
         return None if seen["hold"] else (seen["block"], seen["version"])
 
-    def scan(_=None):
+    def scan(news=()):
+        happenings.extend(news)
         node.set(ms(line.plant.minute), tags_of(line.plant))
 
     def is_on_hold_with_no_host():
         return node.seen[-1]["hold"] and not node.seen[-1]["hostIsOnline"]
 
+    happenings = []
     line = Line(planner, offer, scan)
     line.order_plan()
     node.start()
@@ -40,7 +42,10 @@ def test_a_line_builds_every_block_once_through_restarts_of_each_part(broker, pl
 
     agent.kill()  # the broker sets the hold, and the node stores what happens
     wait_until(is_on_hold_with_no_host, "the agent's wills")
+    happenings.clear()
     line.empty_station_1()
+    line.work(30)  # so that the birth's time is not that of any move
+    stored_entries = {(each.block, ms(each.minute) / 1000) for each in happenings if each.event == "entered"}
     agent.start()
     line.load(2)
 
@@ -63,6 +68,9 @@ def test_a_line_builds_every_block_once_through_restarts_of_each_part(broker, pl
     line.finish()
 
     line.check()
+    observed = {(each["block"], each["at"]) for each in agent.stored("block_observed")}
+    assert stored_entries and stored_entries <= observed
+    assert agent.metric("sparkplug_rebirth_requests_total") > 0
     assert agent.metric("messages_total", kind="gateway", outcome="rejected") == 0
     for before, after in pairwise(node.seen):
         is_changed = (before["block"], before["version"]) != (after["block"], after["version"])

@@ -38,9 +38,11 @@ def in_order(entries: Iterable[Entry]) -> list[Entry]:
 def play(entries: Iterable[Entry], wiring: Wiring, memory: Mapping[str, Any]) -> Translation:
     result = Translation()
     current = result.over(memory)
-    for (kind, _), together in groupby(entries, key=_occasion):
-        step = Translation()
-        apply_samples([_as_it_counts(entry, current) for entry in together], wiring, current, step)
+    for (kind, _), group in groupby(entries, key=_occasion):
+        step, together = Translation(), list(group)
+        newest = {station: newest_time(station, current) for station in {each.station for each in together}}
+        samples = [_as_it_counts(each, newest[each.station], current) for each in together]
+        apply_samples(samples, wiring, current, step)
         if kind == "birth":
             step.events = [(station, _after_gap(event)) for station, event in step.events]
         elif kind == "history":  # a node may well forward what was heard live too
@@ -58,7 +60,7 @@ def _after_gap(event: TagEvent) -> TagEvent:
     return event.model_copy(update={"replaces": None, "after_gap": True})
 
 
-def _as_it_counts(entry: Entry, memory: Mapping[str, Any]) -> Sample:
+def _as_it_counts(entry: Entry, newest: float, memory: Mapping[str, Any]) -> Sample:
     """A present value counts even if it looks old, because the node's clock has been set back or stands.
 
     It then has no time. A value that is old by a clock which is not behind is really out of date.
@@ -66,7 +68,6 @@ def _as_it_counts(entry: Entry, memory: Mapping[str, Any]) -> Sample:
     sample, time = entry.sample, entry.sample.time.sound
     if entry.kind == "history" or time is None:
         return sample
-    newest = newest_time(entry.station, memory)
     if time > newest or (entry.kind == "live" and (entry.sent or 0.0) > newest):
         return sample
     latest = memory_of(entry.station, memory).latest.get(sample.wire.role)

@@ -173,3 +173,67 @@ def test_a_birth_is_the_present_even_by_a_clock_that_was_set_back(host, edge):
     edge.change(on(1, "B") | on(3, "A"), -500)
     edge.be_born()
     assert (host.line, host.doubts) == ("B-A", [])
+
+
+def test_data_that_a_client_queued_while_it_had_no_broker_is_history(host, edge):
+    host.reconnect()
+    for move in on(1, "A"), on(1, None) | on(2, "A"), on(2, None) | on(3, "A"), on(3, None):
+        edge.report(move)
+    assert host.state["built"] == 0
+    edge.be_born()
+    assert (host.line, host.state["built"], host.doubts) == ("---", 1, [])
+
+
+@pytest.mark.parametrize("is_late", [False, True])
+@pytest.mark.parametrize("still_down", [False, True])
+def test_breakdowns_in_a_gap_come_from_history_with_their_times(is_late, still_down, make_host):
+    host = make_host(tags={"block": "S{n}/Block", "fault": "S{n}/Stop"})
+    edge = Edge(host, {f"S{n}/Stop": False for n in (1, 2, 3)}).be_born()
+    edge.die()
+    edge.change({"S2/Stop": still_down}, 100)
+    changes = [(10, True), (20, False), (30, True)][: 2 + still_down]
+    edge.be_born(settle=is_late).forward(*((minute, {"S2/Stop": down}) for minute, down in changes))
+    host.wait(1)
+    reports = sorted((each.at * 1000, each.down) for each in host.journal.state.outage_reports[2])
+    assert reports[: len(changes)] == [(ms(minute), down) for minute, down in changes]
+    assert host.state["stations"][1]["state"] == ("down" if still_down else "idle")
+
+
+def test_blocks_in_a_buffer_are_not_taken_for_built(make_host):
+    host = make_host(settings={"buffers": [1, 0]})
+    edge = Edge(host).be_born()
+    for move in on(1, "A"), on(1, None) | on(2, "A"), on(1, "B"), on(1, None), on(1, "C"):
+        edge.report(move)
+    edge.die()
+    edge.change(on(1, "D") | on(2, "B"), 30)
+    state = edge.be_born().rig.state
+    assert (host.line, state["buffers"][0]["blocks"], state["built"], host.doubts) == ("DB-", ["C"], 1, [])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_line_is_followed_to_its_end_over_a_link_that_loses_and_swaps_messages(seed, make_host):
+    """On the wall clock, with a node that answers each request for a rebirth."""
+    chance = random.Random(seed)
+    host = make_host(blocks=BLOCKS, settings={"stations": 4, "clock": "wall", "max_evaluations": 50})
+    edge = Edge(host).be_born()
+    for scan in scans_of(4, chance):
+        host.wall = ms(scan.minute) / 1000
+        host.skip(60 * (scan.minute - edge.minute))
+        edge.minute = scan.minute
+        messages = [
+            edge.change({name: value}, 0) for name, value in scan.values.items() if edge.values[name] != value
+        ]
+        chance.shuffle(messages)
+        for message in [*(each for each in messages if chance.random() > 0.1), edge.message("NDATA", [])]:
+            host.hear(*message)
+        host.wait(2)
+        if host.rebirths():
+            edge.be_born()
+    host.skip(60)
+    edge.be_born()
+    assert (host.line, host.state["built"], host.state["waiting"], host.doubts) == (
+        "----",
+        len(BLOCKS),
+        [],
+        [],
+    )

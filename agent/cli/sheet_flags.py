@@ -1,8 +1,10 @@
 """The flags that say how to read a sheet. Each is a field of `SheetOptions`."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields
 
+from agent.files.option_values import parse_names, parse_pairs, parse_spread
 from agent.files.sheet import options
 from agent.files.sheet.options import SheetOptions
 
@@ -18,11 +20,11 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
         ("--ignore", "columns or blocks to leave out, with commas between"),
         ("--keep", "columns that are stations and rows that are blocks, whatever they look like"),
     ):
-        add(name, action="extend", type=_names, default=[], metavar="NAMES", help=meaning)
+        add(name, action="extend", type=parse_names, default=[], metavar="NAMES", help=meaning)
     add(
         "--map",
         action="extend",
-        type=_pairs,
+        type=_explained(parse_pairs),
         default=[],
         metavar="NAME=NAME",
         help="read a column as a station or a field, as in 'Plate cutting=cutting' or Termin=due",
@@ -34,7 +36,7 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
     add("--empty-is-zero", action="store_true", help="read an empty station time as 0")
     add(
         "--spread",
-        type=_spread,
+        type=_explained(parse_spread),
         metavar="PERCENT",
         help="widen single times by 10%%, or down and up by 5%%,20%%",
     )
@@ -48,25 +50,13 @@ def sheet_options(args: argparse.Namespace) -> SheetOptions:
     return SheetOptions(**given)
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+def _explained(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """argparse shows the words of its own kind of error only."""
 
+    def parse_flag(text: str) -> object:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
 
-def _pairs(text: str) -> list[tuple[str, str]]:
-    parts = text.split(",") if text.count("=") > 1 else [text]
-    pairs = [(old.strip(), new.strip()) for old, _, new in (part.partition("=") for part in parts)]
-    if not all(old and new for old, new in pairs):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a pair such as 'Plate cutting=cutting'")
-    return pairs
-
-
-def _spread(text: str) -> tuple[float, float]:
-    try:
-        shares = [float(part[:-1]) / 100 if part.endswith("%") else float(part) for part in text.split(",")]
-    except ValueError:
-        shares = []
-    if len(shares) not in (1, 2) or not all(0 <= share <= 1 for share in shares):
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not a spread such as 10%, 0.1 or 5%,20% (at most 100%)"
-        )
-    return shares[0], shares[-1]
+    return parse_flag

@@ -1,1 +1,1 @@
-"""The read-only HTTP side: metrics, health and the live page."""
+"""The HTTP side: metrics, health, the live page and the planner's desk."""

@@ -1,10 +1,13 @@
-"""The routes. All of them only read."""
+"""The web app, with the routes that watch the line. Those that change it are in `api`."""
 
 import json
 
 from flask import Flask, Response, request
 from prometheus_client import CollectorRegistry, Gauge, generate_latest
 
+from agent.web.access.sessions import use_cookies
+from agent.web.api import api
+from agent.web.downloads import downloads
 from agent.web.mark_files import mark_files
 from agent.web.picture import PictureCache
 from agent.web.source import Source
@@ -23,6 +26,9 @@ _HEADERS = {
 
 def create_app(source: Source) -> Flask:
     app = Flask(__name__)
+    use_cookies(app, source.settings.line)
+    app.register_blueprint(api(source))
+    app.register_blueprint(downloads(source))
     app.register_blueprint(mark_files)
     pictures = PictureCache(source.settings.zone)
     health = _health_gauges(source)

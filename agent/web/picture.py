@@ -4,18 +4,22 @@ import json
 import threading
 import uuid
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from agent.calendar import Timebase
+from agent.intake.recent import positions_of
+from agent.messages import limits
 from agent.messages.instants import parse_instant
 from agent.messages.outbound import PlanMessage, ScoreMessage
-from agent.observe.view import View
+from agent.observe.view import LastChange, View
 from agent.web.rows import BlockRow, gantt_rows
 from line_model import Triangle
 
 _DAY = 86_400.0
 # Further from now, shifts are too narrow to see, and one wild date would make a huge list of them.
 _PAUSES_REACH = 400 * _DAY
+_BLOCKS_NAMED = 3
 
 
 class PictureCache:
@@ -50,21 +54,29 @@ def picture(view: View, zone: str) -> dict[str, Any]:
         "possible_gap": state.possible_gap and parse_instant(state.possible_gap),
         "doubts": [doubt.model_dump() for doubt in state.doubts],
         "stations": list(_stations(view)),
+        "buffers": [buffer.model_dump() for buffer in state.buffers],
+        "positions": positions_of(situation.line),
         "rows": rows,
         "pauses": _pauses(rows, situation.timebase),
-        "pending": [
-            {"reason": change.reason, "id": change.id, "since": change.since, "blocks": change.blocks}
-            for change in situation.pending
-        ],
+        "pending": list(map(asdict, situation.pending)),
+        "last_change": view.last_change and _last_change(view.last_change),
+        "upload_limit": limits.PAYLOAD_BYTES,
         "learned": state.learned and state.learned.model_dump(include={"enabled", "summary"}),
         "plan": situation.plan and _plan(situation.plan),
     }
 
 
+def _last_change(change: LastChange) -> dict[str, Any]:
+    blocks = change.pending.blocks
+    named = {"blocks": blocks[:_BLOCKS_NAMED], "block_count": len(blocks)}
+    return {"id": change.pending.id, "reason": change.pending.reason, "by": change.sender.by} | named
+
+
 def _stations(view: View) -> Iterator[dict[str, Any]]:
     """`until` is when the station's present state is likely to end."""
     line, timebase = view.situation.line, view.situation.timebase
-    ends = {each.station: (each.leaves if each.finished else each.finishes)[0] for each in line.blocks}
+    occupants = (each for each in line.blocks if not each.in_buffer)
+    ends = {each.station: (each.leaves if each.finished else each.finishes)[0] for each in occupants}
     ends |= line.repaired_at
     for station in view.message.stations:
         end = ends.get(station.number)
@@ -100,5 +112,6 @@ def _plan(plan: PlanMessage) -> dict[str, Any]:
         "solve": plan.solve.model_dump(),
         "chosen": point(plan),
         "alternatives": {each.name: point(each) for each in plan.alternatives},
+        "same_as_chosen": [each.name for each in plan.alternatives if each.sequence == plan.sequence],
         "front": [(origin + 60 * minutes, aicd, aiss) for minutes, aicd, aiss in plan.front_sample],
     }

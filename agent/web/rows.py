@@ -1,4 +1,4 @@
-"""The Gantt chart's rows: blocks lately built, then those on the line, then those that wait."""
+"""A row for each block on the page: blocks lately built, then those on the line, then those that wait."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,34 +13,57 @@ from line_model.lateness import clock_minutes_late
 
 BlockRow = dict[str, Any]
 
+_NOTES_SHOWN = 500  # characters
+
 
 def gantt_rows(view: View) -> Iterator[BlockRow]:
     situation = view.situation
     on_line = {each.block.id: each for each in situation.line.blocks}
     for trail in view.trails:
         if each := on_line.get(trail.block.id):
-            bars = on_line_bars(each, trail.marks, situation)
-            yield _row(each.block, "on_line", bars) | _outlook(each.block, each.leaves[-1], situation)
+            bars = on_line_bars(each, trail.marks, trail.entries, situation)
+            where = {
+                "station": each.station,
+                "in_buffer": each.in_buffer,
+                "finished": each.finished,
+                "load": _loaded_at(trail),
+            }
+            yield _row(each.block, "on_line", bars) | where | _outlook(each.block, each.leaves[-1], situation)
         else:
             yield _built(trail, len(view.message.stations), situation.timebase.origin)
     planned = set(situation.plan.sequence if situation.plan else ())
-    for times in situation.present_times:
+    for position, times in enumerate(situation.present_times, 1):
         block = situation.waiting[times.id]
         place = "waiting" if block.id in planned else "unplanned"
         bars = waiting_bars(block, times, situation.timebase)
-        yield _row(block, place, bars) | _outlook(block, times.completion, situation)
+        load = round(situation.timebase.instant(times.starts[0].likely, starting=True))
+        where = {"position": position, "load": load}
+        yield _row(block, place, bars) | where | _outlook(block, times.completion, situation)
 
 
 def _row(block: BlockSpec, place: str, bars: list[Bar]) -> BlockRow:
+    """What few blocks have is left out where it is absent."""
+    seldom = {
+        "release": block.release,
+        "after": block.after,
+        "follows": block.follows,
+        "kind": block.kind,
+        "notes": block.notes[:_NOTES_SHOWN],
+    }
     return {
         "id": block.id,
         "place": place,
         "urgent": block.urgent,
         "unknown": block.unknown,
-        "pinned": block.pin is not None,
+        "pinned": block.pin is not None and place in ("waiting", "unplanned"),
         "due": block.due,
+        "times": block.times,
         "bars": bars,
-    }
+    } | {name: value for name, value in seldom.items() if value}
+
+
+def _loaded_at(trail: Trail) -> float | None:
+    return trail.marks[0] if trail.marks else None
 
 
 def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> BlockRow:
@@ -56,7 +79,9 @@ def _outlook(block: BlockSpec, completion: Triangle, situation: Situation) -> Bl
 
 def _built(trail: Trail, stations: int, now: float) -> BlockRow:
     """A block that was pushed off the line unseen has no completion, and so no lateness."""
-    row = _row(trail.block, "built", built_bars(trail.marks, now))
+    row = _row(trail.block, "built", built_bars(trail.marks, trail.entries, now)) | {
+        "load": _loaded_at(trail)
+    }
     done = trail.marks[-1] if len(trail.marks) >= 2 * stations else None
     if done is None:
         return row | {"completion": None, "late_by": 0.0}

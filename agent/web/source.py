@@ -1,9 +1,10 @@
-"""What the HTTP side may see of the agent."""
+"""What the HTTP side may see of the agent, and ask of it."""
 
 from typing import Protocol
 
 from prometheus_client import CollectorRegistry
 
+from agent.intake.calls import Call
 from agent.observe.view import View
 from agent.settings import Settings
 
@@ -21,6 +22,9 @@ class Source(Protocol):
 
     @property
     def connected(self) -> bool: ...
+
+    def submit(self, call: Call) -> None:
+        """Queue it for the engine, which sets its reply once what it changes is on disk."""
 
     def health_faults(self) -> list[str]:
         """Threads that are dead or stuck."""

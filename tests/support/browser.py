@@ -8,6 +8,8 @@ from tests.support.programs import require
 
 WALL = {"width": 1920, "height": 1080}
 TABLET = {"width": 820, "height": 1180}
+DESKTOP = {"width": 1440, "height": 900}
+PHONE = {"width": 390, "height": 844}
 TABLET_ON_ITS_SIDE = {"width": 1180, "height": 820}
 
 
@@ -25,14 +27,14 @@ def chromium():
 
 
 @contextmanager
-def visit(browser, url, viewport=WALL):
+def visit(browser, url, viewport=WALL, **options):
     """Open a page, and fail if a script throws, the content policy is broken or another site is asked."""
-    faults = []
+    faults, site = [], url.partition("#")[0]
     # A zone far from any line in the tests shows up a date that the browser formats on its own.
-    with browser.new_context(viewport=viewport, timezone_id="America/Anchorage") as context:
+    with browser.new_context(viewport=viewport, timezone_id="America/Anchorage", **options) as context:
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("request", lambda request: request.url.startswith(url) or faults.append(request.url))
+        page.on("request", lambda request: request.url.startswith(site) or faults.append(request.url))
         page.on("console", lambda entry: _is_fault(entry) and faults.append(entry.text))
         page.goto(url)
         yield page
@@ -40,5 +42,6 @@ def visit(browser, url, viewport=WALL):
 
 
 def _is_fault(entry):
-    """A refused connection is not one: tests stop servers on purpose."""
-    return entry.type == "error" and "net::ERR_" not in entry.text
+    """A refused connection or change is not one: tests stop servers and break rules on purpose."""
+    is_refused_change = "status of 4" in entry.text and "/api/" in entry.location["url"]
+    return entry.type == "error" and "net::ERR_" not in entry.text and not is_refused_change

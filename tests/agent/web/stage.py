@@ -27,6 +27,9 @@ class RigSource:
     def registry(self):
         return self.rig.engine.metrics.registry
 
+    def submit(self, call):
+        self.rig.engine.process([], [call])
+
     def health_faults(self):
         return self.faults
 

@@ -1,33 +1,35 @@
 // One block in the Gantt chart, in the layers that the frame stacks.
 
 import { html, svg } from "../shared/dom.js";
-import { AT_RISK, LATE, UNKNOWN, URGENT } from "../shared/marks.js";
-import { chance, duration } from "../shared/words.js";
+import { UNKNOWN, URGENT } from "../shared/marks.js";
 
-const DOINGS = { work: "Work at", blocked: "Blocked at", down: "Repair of", unreported: "No reports up to" };
+const DOINGS = { work: "Work at", blocked: "Blocked at", buffered: "In the buffer before", down: "Repair of", unreported: "No reports up to" };
 
-export function captions(row, { unit, width, left, right, row: height }, clock) {
-  const y = height / 2 + 0.3 * unit;
-  const finish = row.completion ? clock.full(row.completion[1]) : "not reported";
-  const lateness = row.late_by && `${LATE} ${duration(row.late_by)}`;
+export function band({ place, urgent }, { width, caption, row: height }) {
+  const rectangle = svg("rect", { class: "band", y: -caption, width, height: caption + height });
+  return svg("g", { class: `lane ${place}${urgent ? " is-urgent" : ""}` }, rectangle);
+}
+
+export function captions(row, { unit, nameWidth, columns, caption, row: barHeight }, clock) {
+  const [top, height] = caption ? [-0.9 * caption, caption] : [0, barHeight];
+  const y = top + height / 2 + 0.3 * unit;
   const sign = row.urgent ? html("b", { class: "urgent" }, URGENT) : html("b", { class: "unknown" }, row.unknown && UNKNOWN);
-  const name = html("div", { class: "name", title: row.id }, sign, html("bdi", {}, row.id));
+  const about = [row.id, row.kind, row.follows && `follows ${row.follows}`].filter(Boolean).join(", ");
+  const name = html("div", { class: "name", title: about }, sign, html("bdi", {}, row.id));
   return svg(
     "g",
-    { class: `row ${row.place}${row.urgent ? " is-urgent" : ""}`, "data-block": row.id },
-    svg("rect", { class: "band", width, height }),
+    { class: `row ${row.place}`, "data-block": row.id },
     // HTML, because SVG text cannot end in an ellipsis.
-    svg("foreignObject", { width: left - 4, height }, name),
-    svg("text", { class: "finish", x: right + 0.7 * unit, y }, row.place === "unplanned" ? "not planned yet" : finish),
-    svg("text", { class: lateness ? "remark late" : "remark", x: width - 3.9 * unit, y }, lateness || (row.pinned && "pinned")),
-    onTime(row, width - 4, y),
+    svg("foreignObject", { y: top, width: nameWidth, height }, name),
+    columns.map(({ kind, text, x }) => svg("text", { class: kind(row), x, y }, text(row, clock))),
   );
 }
 
-function onTime({ chance: share, at_risk }, x, y) {
-  if (typeof share !== "number") return null;
-  const text = at_risk ? `${AT_RISK} ${chance(share)}` : chance(share);
-  return svg("text", { class: at_risk ? "chance at_risk" : "chance", x, y }, text);
+/** A bracket that ties a block to the row above, if it follows that one. */
+export function tie(row, above, { left, unit, caption, row: height }) {
+  if (!row.follows || row.follows !== above?.id) return null;
+  const [x, middle] = caption ? [0.1 * unit, -0.4 * caption] : [left - 0.5 * unit, height / 2];
+  return svg("path", { class: "tie", d: `M${x} ${middle}h${0.3 * unit}v${-height - caption}h${-0.3 * unit}` });
 }
 
 export function dueWindow({ due }, { x, row: height }, clock) {

@@ -5,7 +5,7 @@ import { chips } from "../shared/marks.js";
 import { sentenceCase } from "../shared/words.js";
 
 const MOST_SHOWN = 3;
-const NAMES = { plan: "Planned work", drift: "The line has slipped", choose: "Choice of plan" };
+const NAMES = { plan: "Planned work", drift: "The line has slipped", choose: "Choice of plan", undo: "Change undone" };
 
 export function showPending({ pending, stations }, clock) {
   const first = stations[0].block;

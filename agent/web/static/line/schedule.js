@@ -1,8 +1,9 @@
 // Which blocks the Gantt chart shows. Rows keep a readable height, so a long plan comes in pages.
 
+import { openBlock } from "../desk/block-dialog.js";
 import { byId, fill } from "../shared/dom.js";
 import { gantt, rowsThatFit } from "./gantt.js";
-import { legend } from "../shared/marks.js";
+import { legend } from "./legend.js";
 import { overview } from "./overview.js";
 
 const BUILT_ROWS_AT_HOME = 2;
@@ -16,6 +17,7 @@ let page = { first: 0, size: 0 };
 export function showSchedule(newPicture, newClock) {
   [picture, clock] = [newPicture, newClock];
   const { rows } = picture;
+  fill(byId("legend"), legend(picture));
   const size = rowsThatFit(byId("gantt"));
   const first = Math.max(0, Math.min(chosenFirst ?? homeRow(rows), rows.length - size));
   const last = Math.min(rows.length, first + size);
@@ -40,7 +42,11 @@ function turnTo(first) {
   showSchedule(picture, clock);
 }
 
-fill(byId("legend"), legend());
+// A wall screen has nobody to close a dialog.
+byId("gantt").addEventListener("click", ({ target }) => {
+  const row = target.closest(".name")?.closest("[data-block]");
+  if (row && !document.body.classList.contains("wall")) openBlock(row.dataset.block);
+});
 byId("earlier").addEventListener("click", () => turnTo(page.first - page.size));
 byId("later").addEventListener("click", () => turnTo(page.first + page.size));
 byId("home").addEventListener("click", () => turnTo(null));

@@ -1,10 +1,12 @@
 // The line from left to right: the block that goes next, then each station.
 
 import { byId, fill, html, rem } from "../shared/dom.js";
-import { badges } from "../shared/marks.js";
-import { sentenceCase } from "../shared/words.js";
+import { URGENT, badges } from "../shared/marks.js";
+import { sentenceCase, stationName } from "../shared/words.js";
 
-const LEAST_CARD = 13.2; // rem, with its gap
+const LEAST_CARD = 11.6; // rem, with its gap
+const BUFFER_CARD = 0.5; // of a station's
+const MOST_BUFFERED_SHOWN = 3;
 const STATES = {
   working: { ahead: "done", overdue: "due to finish" },
   blocked: { ahead: "moves", overdue: "ready to move" },
@@ -13,18 +15,34 @@ const STATES = {
 
 export function showStations(picture, clock) {
   const rows = new Map(picture.rows.map((row) => [row.id, row]));
-  byId("stations").style.setProperty("--columns", columnsFor(picture.stations.length + 1));
-  fill(
-    byId("stations"),
-    nextCard(picture, rows.get(picture.next), clock),
-    picture.stations.map((station) => stationCard(station, rows.get(station.block), clock)),
-  );
+  const cards = [nextCard(picture, rows.get(picture.next), clock)];
+  for (const station of picture.stations) {
+    cards.push(stationCard(station, rows.get(station.block), clock));
+    const buffer = picture.buffers.find(({ after }) => after === station.number);
+    if (buffer) cards.push(bufferCard(buffer, rows));
+  }
+  fill(byId("stations"), cards).style.gridTemplateColumns = columnsFor(cards);
 }
 
-/** Cards that need several rows are shared evenly among them. */
+/** In one row, buffers are narrow. Cards that need several rows are shared evenly among them. */
 function columnsFor(cards) {
-  const most = Math.max(1, Math.floor(byId("stations").clientWidth / (LEAST_CARD * rem())));
-  return Math.ceil(cards / Math.ceil(cards / most));
+  const room = byId("stations").clientWidth / (LEAST_CARD * rem());
+  const widths = cards.map((each) => (each.classList.contains("buffer") ? BUFFER_CARD : 1));
+  if (widths.reduce((a, b) => a + b) <= room) return widths.map((width) => `minmax(0, ${width}fr)`).join(" ");
+  const lines = Math.ceil(cards.length / Math.max(2, Math.floor(room)));
+  return `repeat(${Math.ceil(cards.length / lines)}, minmax(0, 1fr))`;
+}
+
+function bufferCard({ after, places, blocks }, rows) {
+  const block = (id) => html("bdi", { title: id }, rows.get(id)?.urgent && html("span", { class: "urgent" }, `${URGENT} `), id);
+  const shown = blocks.length > MOST_BUFFERED_SHOWN ? MOST_BUFFERED_SHOWN - 1 : blocks.length;
+  return html(
+    "li",
+    { class: `card buffer ${blocks.length ? "" : "idle"}` },
+    html("h3", {}, "Buffer", html("span", { class: "spoken" }, ` after station ${after}`)),
+    html("p", { class: "state" }, html("b", {}, `${blocks.length} of ${places}`)),
+    html("p", { class: "queue" }, blocks.slice(0, shown).map(block), blocks.length > shown && html("small", {}, `${blocks.length - shown} more`)),
+  );
 }
 
 function nextCard({ hold }, row, clock) {
@@ -35,12 +53,12 @@ function nextCard({ hold }, row, clock) {
   return card("next", name, "Load", row, entry > clock.now + 1 ? `about ${clock.brief(entry)}` : "now");
 }
 
-function stationCard({ number, name, state, until, clock_suspect }, row, clock) {
+function stationCard({ number, name, state, until, clock_suspect, stale }, row, clock) {
   const words = STATES[state];
   const outlook = words && (until > clock.now + 1 ? `${words.ahead} ${clock.brief(until)}` : words.overdue);
-  const title = `${number} ${sentenceCase(name)}`;
-  const warning = clock_suspect && html("span", { class: "badge unknown" }, "Clock?");
-  return card(`station ${state}`, title, sentenceCase(state), row, outlook, warning);
+  const title = stationName({ number, name });
+  const warning = [clock_suspect && "Clock?", stale && "No data"].map((words) => words && html("span", { class: "badge unknown" }, words));
+  return card(`station ${state}${stale ? " unheard" : ""}`, title, sentenceCase(state), row, outlook, warning);
 }
 
 function card(kind, name, state, row, outlook, warning) {

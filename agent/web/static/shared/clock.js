@@ -43,8 +43,29 @@ export class Clock {
     return `${DAYS[date.getUTCDay()]} ${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
   }
 
+  /** With its year if it is far off, so that a slip in the year shows. */
+  date(instant) {
+    const isFar = Math.abs(instant - this.now) > 180 * DAY;
+    return this.day(instant) + (isFar ? ` ${new Date(this.reading(instant) * 1000).getUTCFullYear()}` : "");
+  }
+
   full(instant) {
     return `${this.day(instant)} ${this.time(instant)}`;
+  }
+
+  /** Its day and time. A due date with no time is the end of that day, so it reads 24:00 on the day that was typed. */
+  deadline(instant, { withYear = false } = {}) {
+    const [within, time] = this.time(instant) === "00:00" ? [instant - 60, "24:00"] : [instant, this.time(instant)];
+    return [withYear ? this.date(within) : this.day(within), time];
+  }
+
+  /** The value of a datetime-local field. */
+  typed(instant) {
+    return new Date(this.reading(instant) * 1000).toISOString().slice(0, 16);
+  }
+
+  instantTyped(text) {
+    return this.instantOf(Date.parse(`${text}Z`) / 1000);
   }
 
   /** No more of the date than it takes to tell it from today. */

@@ -22,7 +22,10 @@ export function fill(element, ...children) {
 
 /** As `fill`, but elements that are there already stay, so that news does not take away the focus or a click. */
 export function update(element, ...children) {
+  const focused = document.activeElement;
   adoptChildren(element, fill(document.createDocumentFragment(), children));
+  // An element that changes its place loses the focus on the way.
+  if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
   return element;
 }
 

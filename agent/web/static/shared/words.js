@@ -14,10 +14,14 @@ export function duration(minutes) {
   return whole < 2880 ? `${Math.round(whole / 60)} h` : `${(whole / 1440).toFixed(1)} d`;
 }
 
-export function sentenceCase(name) {
-  const [first, ...rest] = name.replaceAll("_", " ");
-  return first.toUpperCase() + rest.join("");
-}
+export const sentenceCase = (name) => capitalised(name.replaceAll("_", " "));
+
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The agent's remarks have no capital and no full stop, so that a terminal can join them up. */
+export const sentence = (text) => capitalised(text) + (/[.?]$/.test(text) ? "" : ".");
+
+export const stationName = ({ number, name }) => `${number} ${sentenceCase(name)}`;
 
 export function someOf(names, most = 6) {
   const shown = names.slice(0, most).join(", ");

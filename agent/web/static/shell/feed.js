@@ -1,22 +1,33 @@
 // Asking the agent for news, for ever.
 
 const PAUSE_MS = 1000;
+const HURRIED_MS = 150;
 const PATIENCE_MS = 5000;
+
+let pause = null;
 
 /** Calls `onNews(status, picture)`, with a null picture if it is unchanged, or else `onLoss()`. */
 export function follow(onNews, onLoss) {
   let tag = "";
 
   async function poll() {
+    pause = null;
     const answer = await ask(tag).catch(() => null);
     // Set first, so that a picture that cannot be drawn does not end the updates.
-    setTimeout(poll, PAUSE_MS);
+    pause = { poll, timer: setTimeout(poll, PAUSE_MS) };
     if (!answer) return onLoss();
     tag = answer.status.tag;
     onNews(answer.status, answer.picture);
   }
 
   poll();
+}
+
+/** Cuts the pause short, after a change whose result the planner is waiting to see. */
+export function hurry() {
+  if (!pause) return;
+  clearTimeout(pause.timer);
+  pause.timer = setTimeout(pause.poll, HURRIED_MS);
 }
 
 async function ask(tag) {

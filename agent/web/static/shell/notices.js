@@ -1,20 +1,31 @@
 // Banners for whatever makes the picture less than the truth.
 
-import { byId, fill, html } from "../shared/dom.js";
+import { remedyButtons } from "../desk/correct/doubts.js";
+import { canChange, isSignedIn } from "../desk/session.js";
+import { byId, html, update } from "../shared/dom.js";
 import { someOf } from "../shared/words.js";
 
 const MOST_DOUBTS = 3;
 
-let shown = "";
-
 /** `status` is null while the agent does not answer, and `picture` until it first has. */
 export function showNotices(status, picture, clock) {
   const notices = [...alarms(status, picture, clock), ...(picture ? cautions(picture, clock) : [])];
-  if (JSON.stringify(notices) === shown) return;
-  shown = JSON.stringify(notices);
-  const banner = ([level, title, text, command]) =>
-    html("p", { class: `notice ${level}` }, html("b", {}, title), ` ${text} `, command && html("code", {}, command));
-  fill(byId("notices"), notices.map(banner));
+  const banner = ([level, title, text, wayOut]) =>
+    html("p", { class: `notice ${level}`, "data-key": title + text }, html("b", {}, title), ` ${text} `, wayOut);
+  // Only what is new is written, since a screen reader announces every write.
+  update(byId("notices"), notices.map(banner));
+}
+
+const toTheDesk = () => html("a", { href: "#correct", class: "not-on-wall" }, "Correct the line");
+
+function* doubtNotices({ doubts, positions }) {
+  if (location.hash === "#correct") return;
+  for (const doubt of doubts.slice(0, MOST_DOUBTS)) {
+    const [{ label, command }] = doubt.remedies;
+    if (!canChange()) yield ["caution", "Doubt.", `${doubt.text} ${label}:`, html("code", {}, command)];
+    else yield ["caution", "Doubt.", doubt.text, isSignedIn() ? remedyButtons(doubt, positions) : toTheDesk()];
+  }
+  if (doubts.length > MOST_DOUBTS) yield ["caution", `${doubts.length - MOST_DOUBTS} more doubts.`, "", toTheDesk()];
 }
 
 function* alarms(status, picture, clock) {
@@ -36,14 +47,9 @@ function* cautions(picture, clock) {
   }
   if (picture.possible_gap !== null) {
     const when = clock.full(picture.possible_gap);
-    yield ["caution", "Possible gap.", `Messages may have been lost before ${when}. Check the line and send sync.`];
+    yield ["caution", "Possible gap.", `Messages may have been lost before ${when}. Check the line and send sync.`, canChange() && toTheDesk()];
   }
-  for (const { text, remedies } of picture.doubts.slice(0, MOST_DOUBTS)) {
-    yield ["caution", "Doubt.", `${text} ${remedies[0].label}:`, remedies[0].command];
-  }
-  if (picture.doubts.length > MOST_DOUBTS) {
-    yield ["caution", `${picture.doubts.length - MOST_DOUBTS} more doubts.`, "List them with", "panelline status"];
-  }
+  yield* doubtNotices(picture);
   const unknown = picture.rows.filter((row) => row.unknown && row.place === "on_line").map((row) => row.id);
   if (unknown.length) {
     yield ["caution", "Unknown block.", `No order names ${someOf(unknown)}, so typical times are assumed.`];

@@ -1,0 +1,1 @@
+"""Who may change the plan over HTTP: the password, the sessions, and the checks of host and origin."""

@@ -42,7 +42,7 @@ mkdir "$secrets" "$secrets/mosquitto"
 trap 'rm -rf "$secrets"' EXIT
 cd "$secrets"
 
-for user in agent plc planner viewer grafana; do
+for user in agent plc planner viewer grafana desk; do
     openssl rand -hex 16 >"$user.password"
 done
 for user in agent plc planner viewer; do
@@ -60,6 +60,6 @@ quietly openssl x509 -req -in server.csr -extfile server.ext -days 1825 -CA mosq
 rm server.csr server.ext
 
 # Each container runs as a user of its own and must read what is mounted. On the host, secrets/ shuts others out.
-chmod a+rX -R mosquitto agent.password grafana.password
+chmod a+rX -R mosquitto agent.password grafana.password desk.password
 trap - EXIT
 echo "Made $secrets. Give clients their password and mosquitto/ca.crt."

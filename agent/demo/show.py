@@ -1,6 +1,7 @@
 """The demo's story, told on the console."""
 
 import random
+import secrets
 import tempfile
 import time
 from contextlib import ExitStack, closing
@@ -24,7 +25,7 @@ from line_model.startup import USUAL
 
 _SEED = 2019
 _BRISK_PACE = 800.0  # simulated minutes a second
-_WATCHING_PACE = 20.0
+_WATCHING_PACE = 10.0
 
 
 def play(*, keep_running: bool, broker_kind: str | None, port: int | None) -> None:
@@ -36,10 +37,13 @@ def play(*, keep_running: bool, broker_kind: str | None, port: int | None) -> No
         console.print(f"Broker: {Path(broker.command[0]).name} at {url}")
         with shown_progress(console, USUAL) as progress:
             precompile(USUAL, progress)
-        agent = running.enter_context(AgentProcess(directory, url, ["--clock", "events"], port=port))
+        password = secrets.token_hex(8)
+        variables = {"PANELLINE_PLANNER_PASSWORD": password}
+        agent = running.enter_context(AgentProcess(directory, url, ["--clock", "events"], variables, port))
         console.print(
             f"Live page: {agent.url}" + ("" if keep_running else " (--keep-running lets you watch)")
         )
+        console.print(f"Planner's password: {password}")
 
         settings = Settings.model_construct(broker=url)
         line = running.enter_context(closing(SimulatedLine(settings, time.time() // 3600 * 3600, chance)))
@@ -65,6 +69,9 @@ def _play_to_the_reschedule(console: Console, line: SimulatedLine, case: Case, n
     line.order("urgent", order_id, case.urgent)
     before = len(line.plans)
     line.run(done=lambda: any(order_id in plan.requests for plan in line.plans[before:]))
+    if not any(order_id in plan.requests for plan in line.plans[before:]):
+        console.print("A planner has undone that order.")
+        return
     old, new = line.plans[before - 1], line.plans[-1]
     console.print(f"Station 1 is free, and plan {new.version} is published.\n")
     console.print(_comparison(old, new))

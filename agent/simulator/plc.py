@@ -38,10 +38,11 @@ class SimulatedLine:
             str, str
         ] = {}  # our own blocks that no plan has answered yet, with their orders
         self._next = NextMessage(version=0, block=None, hold=False)
+        self._waiting: set[str] = set()  # by the agent's newest state
         self._replies: dict[object, Reply] = {}
         self._inbox: SimpleQueue[Delivery] = SimpleQueue()
         self._connection = Connection(settings, self._inbox.put)
-        self._connection.open([self._root + topic for topic in ("plan", "next", "replies")])
+        self._connection.open([self._root + topic for topic in ("plan", "next", "replies", "state")])
 
     def close(self) -> None:
         self._connection.close()
@@ -75,11 +76,15 @@ class SimulatedLine:
 
     @property
     def known_blocks(self) -> list[str]:
-        return [*self.plant.entered, *self._to_build]
+        return [*self.plant.entered, *self._to_build, *self._waiting]
 
     def _load(self) -> None:
         def knows_what_to_do() -> bool:
-            return not self._next.hold and (self._next.block in self._to_build or not self._to_build)
+            block = self._next.block
+            # A planner has put a block back to waiting that is still on this line. Its reports will tell.
+            is_disputed = block is not None and self.loaded_under.get(block, math.inf) < self._next.version
+            is_clear = block in self._to_build or not self._to_build
+            return not self._next.hold and (is_clear or (is_disputed and self.plant.next_finish() < math.inf))
 
         self._wait_for(knows_what_to_do, "the next block")
         if (block := self._next.block) is not None and block in self._to_build:
@@ -102,6 +107,13 @@ class SimulatedLine:
             if block in planned or block in self._unplanned
         }
 
+    def _follow_state(self, waiting: set[str]) -> None:
+        """An order of ours that a planner undoes while it is pending never shows in a plan."""
+        for block in (self._waiting - waiting) & self._unplanned.keys():
+            del self._unplanned[block]
+            self._to_build.pop(block, None)
+        self._waiting = waiting
+
     def _report(self, happening: Happening) -> None:
         payload = {"event": happening.event, "block": happening.block}
         self._publish(f"stations/{happening.station}/events", payload, happening.minute)
@@ -121,6 +133,8 @@ class SimulatedLine:
         match delivery.topic.removeprefix(self._root):
             case "next":
                 self._next = NextMessage.model_validate_json(delivery.payload)
+            case "state":
+                self._follow_state(set(json.loads(delivery.payload)["waiting"]))
             case "replies":
                 reply = Reply.model_validate_json(delivery.payload)
                 self._replies[reply.id] = reply

@@ -48,6 +48,18 @@ def test_compose_accepts_the_file_and_all_that_it_mounts_is_there(resolved):
     assert [path for path in sources if path not in resolved["volumes"] and not os.path.exists(path)] == []
 
 
+def test_the_desk_is_off_until_its_line_in_the_env_file_is_used(site, resolved):
+    name, files = re.search(r"^#(COMPOSE_FILE)=(.*)", (site / ".env").read_text(), re.M).groups()
+    command = require("docker-compose"), "--log-level=ERROR", "config"
+    with_desk = yaml.safe_load(succeed(*command, cwd=site, env=os.environ | {name: files}))
+    agent, setting = with_desk["services"]["agent"], "PANELLINE_PLANNER_PASSWORD_FILE"
+    mounted = {
+        f"/run/secrets/{each['source']}": with_desk["secrets"][each["source"]] for each in agent["secrets"]
+    }
+    assert setting not in resolved["services"]["agent"]["environment"] and len(mounted) == 2
+    assert os.stat(mounted[agent["environment"][setting]]["file"]).st_mode & stat.S_IROTH
+
+
 def test_versions_are_pinned_and_only_the_encrypted_broker_port_leaves_the_host():
     images = [service["image"] for service in SERVICES.values()] + re.findall(
         r"^FROM (\S+)", DOCKERFILE, re.M
@@ -62,7 +74,7 @@ def test_versions_are_pinned_and_only_the_encrypted_broker_port_leaves_the_host(
 def test_secrets_are_random_private_and_never_replaced(site):
     secrets = site / "secrets"
     passwords = {path.read_text().strip() for path in secrets.glob("*.password")}
-    assert len(passwords) == 5 and stat.S_IMODE(secrets.stat().st_mode) == 0o700
+    assert len(passwords) == 6 and stat.S_IMODE(secrets.stat().st_mode) == 0o700
     assert not any(password in (secrets / "mosquitto" / "passwords").read_text() for password in passwords)
     again = subprocess.run([site / "make-secrets.sh", "other"], capture_output=True, text=True)
     assert again.returncode == 1 and "exists" in again.stderr

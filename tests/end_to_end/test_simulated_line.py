@@ -44,7 +44,9 @@ def test_the_line_builds_every_block_once_in_the_published_order(kind, tmp_path,
     assert (state["waiting"], {station["state"] for station in state["stations"]}) == ([], {"idle"})
 
 
-def test_the_line_builds_what_others_order_and_not_what_they_cancel(broker, probe, start_agent, cleanup):
+def test_the_line_builds_what_others_order_and_not_what_they_cancel_or_undo(
+    broker, probe, start_agent, cleanup
+):
     start_agent(stations=None, drift=False)
     line = SimulatedLine(Settings(broker=broker.url), time.time() // 3600 * 3600, random.Random(5))
     cleanup.callback(line.close)
@@ -54,7 +56,25 @@ def test_the_line_builds_what_others_order_and_not_what_they_cancel(broker, prob
 
     assert main(["submit", "urgent", str(MANUALS_ORDER), "--broker", broker.url]) == 0
     assert main(["cancel", "6", "--broker", broker.url]) == 0
+    line.order("urgent", "undone", case.urgent)
+    probe.latest("state", lambda state: case.urgent[0].id in state["waiting"])
+    assert probe.request("commands/undo", {"id": "back", "request": "undone"})["status"] == "accepted"
     line.run()
 
     assert sorted(line.plant.completed) == ["1", "2", "3", "4", "5", "U7", "U8"]
     assert probe.latest("state", lambda state: state["built"] == 7)["waiting"] == []
+
+
+def test_the_line_goes_on_when_a_planner_says_that_a_block_on_it_still_waits(
+    broker, probe, start_agent, cleanup
+):
+    start_agent(stations=None, drift=False)
+    line = SimulatedLine(Settings(broker=broker.url), START, random.Random(5))
+    cleanup.callback(line.close)
+    line.order("plan", "p", synthetic_case(random.Random(5), planned=3).planned, keep_order=True)
+    line.run(done=lambda: line.plant.can_load and bool(line.plant.entered))
+    probe.latest("state", lambda state: state["stations"][1]["block"] == "1")
+    probe.request("commands/sync", {"id": "s", "stations": [None] * 7, "waiting": ["1"]})
+    line.run(done=lambda: len(line.plans) == 2)
+    line.run()
+    assert sorted(line.plant.completed) == ["1", "2", "3"]

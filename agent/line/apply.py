@@ -109,7 +109,7 @@ def _accept_order(state: LineState, order: entries.OrderAccepted, now: float) ->
             added.append(block.id)
     state.unplanned.update(added)
     state.experience.note_urgent(
-        sum(state.waiting[block].urgent for block in added), len(state.waiting) - len(added), now
+        [state.waiting[block] for block in added], len(state.waiting) - len(added), now
     )
     if added:
         state.await_trigger(Pending(order.reason, order.id, now, tuple(added), search=not order.keep_order))

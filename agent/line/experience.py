@@ -5,6 +5,7 @@ These are raw facts with instants, since the state knows no calendar. Planning d
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from statistics import median
 from typing import NamedTuple
 
 from agent.line.entries import BlockSpec
@@ -13,7 +14,7 @@ from agent.messages.instants import parse_instant
 from agent.messages.outbound import PlanMessage
 
 _SPELLS_KEPT, _URGENT_ORDERS_KEPT = 256, 256
-_REPORTS_AVERAGED = 500  # for each station
+_BACKLOGS_KEPT = 500
 OUTCOMES_KEPT = 500
 _MOMENT = 300.0  # seconds; a pause this short ends no spell, and orders this close together are one
 
@@ -30,6 +31,8 @@ class UrgentOrder(NamedTuple):
     blocks: int
     backlog: int | None = None
     """How many blocks were waiting when it came."""
+    wanted_by: float | None = None
+    """The middle one of its dates. A block with none is wanted at once."""
 
 
 class Promise(NamedTuple):
@@ -57,34 +60,38 @@ class Experience:
     """For the blocks that wait, and those that the tracker still holds."""
     outcomes: list[Outcome] = field(default_factory=list)
     """Of the blocks that the tracker has forgotten."""
-    mean_backlog: float = 0.0
-    """Of the waiting blocks, over the last few hundred blocks' worth of reports."""
-    reports: int = 0
-    """How many that mean is worth."""
+    backlogs: list[int] = field(default_factory=list)
+    """How many blocks were waiting, at every so many reports as the line has stations."""
+    reports_since_backlog: int = 0
 
     def note_report(self, tracker: Tracker, backlog: int, now: float) -> None:
         """Before a report is applied. The line has been at work since the last one, unless it is empty."""
-        self.reports = min(self.reports + 1, _REPORTS_AVERAGED * tracker.stations)
-        self.mean_backlog += (backlog - self.mean_backlog) / self.reports
+        if not self.reports_since_backlog:
+            self.backlogs = [*self.backlogs, backlog][-_BACKLOGS_KEPT:]
+        self.reports_since_backlog = (self.reports_since_backlog + 1) % tracker.stations
         last = self.spells[-1] if self.spells else None
         if last and (now < last.end + _MOMENT or tracker.positions()):
             self.spells[-1] = Spell(last.start, max(last.end, now))
         else:
             self.spells = [*self.spells, Spell(now, now)][-_SPELLS_KEPT:]
 
-    def note_urgent(self, blocks: int, backlog: int | None, now: float) -> None:
-        if not blocks:
+    def note_urgent(self, blocks: Iterable[BlockSpec], backlog: int | None, now: float) -> None:
+        """Those that are urgent make an order. With no backlog, `now` is only a guess at when it came."""
+        dates = [block.due.wanted_by if block.due else now for block in blocks if block.urgent]
+        if not dates:
             return
+        order = UrgentOrder(now, len(dates), backlog, None if backlog is None else median(dates))
         if self.urgent_orders and abs(now - self.urgent_orders[-1].at) < _MOMENT:
-            now, earlier, backlog = self.urgent_orders.pop()
-            blocks += earlier
-        self.urgent_orders = [*self.urgent_orders, UrgentOrder(now, blocks, backlog)][-_URGENT_ORDERS_KEPT:]
+            first = self.urgent_orders.pop()
+            order = first._replace(blocks=first.blocks + order.blocks)
+        self.urgent_orders = [*self.urgent_orders, order][-_URGENT_ORDERS_KEPT:]
 
     def note_revision(self, old: BlockSpec | None, new: BlockSpec, backlog: int, now: float) -> None:
         """A block with other times or dates is promised anew. One that turns urgent is urgent work."""
         if old and (old.times, old.due, old.release) != (new.times, new.due, new.release):
             self.promises.pop(new.id, None)
-        self.note_urgent(bool(old and new.urgent and not old.urgent), backlog, now)
+        if old and not old.urgent:
+            self.note_urgent([new], backlog, now)
 
     def note_plan(self, plan: PlanMessage, tracker: Tracker) -> None:
         """Blocks that have dropped out of the plan without entering lose their promise."""
@@ -122,7 +129,7 @@ def experience_in(passages: list[Passage]) -> Experience:
     for passage in passages:
         if times := [report.at for report in passage.reports]:
             start, end = min(times), max(times)
-            experience.note_urgent(passage.block.urgent, None, start)
+            experience.note_urgent([passage.block], None, start)
             while experience.spells and start <= experience.spells[-1].end:
                 overlapped = experience.spells.pop()
                 start, end = min(start, overlapped.start), max(end, overlapped.end)

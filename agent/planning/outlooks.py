@@ -9,7 +9,6 @@ from agent.line.entries import BlockSpec
 from agent.line.forecast import NOW, LineForecast
 from agent.messages.instants import format_instant
 from line_model import Block, DueDate, Triangle
-from line_model.layout import LineLayout
 from line_model.risk.forecast import Outlook
 from line_model.risk.outset import Outset, Underway
 
@@ -24,12 +23,10 @@ class Published(NamedTuple):
 def outset_of(line: LineForecast, timebase: Timebase) -> Outset:
     numbers = range(1, len(line.free_at) + 1)
     underway = (
-        Underway(_block(each.block, each.times, timebase), each.station - 1, each.worked)
+        Underway(_block(each.block, each.times, timebase), each.station - 1, each.worked, each.in_buffer)
         for each in line.blocks
     )
-    return Outset(
-        LineLayout(len(numbers)), tuple(_usable_at(line, number) for number in numbers), tuple(underway)
-    )
+    return Outset(line.layout, tuple(_usable_at(line, number) for number in numbers), tuple(underway))
 
 
 def _usable_at(line: LineForecast, number: int) -> Triangle:
@@ -41,15 +38,28 @@ def _usable_at(line: LineForecast, number: int) -> Triangle:
 def queue_of(
     waiting: Mapping[str, BlockSpec], unplanned: Collection[str], head: Sequence[str], timebase: Timebase
 ) -> list[Block]:
-    """The waiting blocks in the order to expect. An urgent one that no plan holds yet will not stay last."""
-
-    def rank(spec: BlockSpec) -> int:
-        is_free = spec.release is None and not spec.after and spec.pin is None
-        return 0 if spec.id in frozen else 1 if spec.urgent and is_free and spec.id in unplanned else 2
-
+    """The waiting blocks in the order to expect, if no pair or spacing stands in the way."""
     frozen = {block: place for place, block in enumerate(head, 1)}
-    specs = sorted(waiting.values(), key=rank) if unplanned else waiting.values()
+    specs = in_expected_order(waiting, unplanned, frozen)
     return [_block(spec, spec.times, timebase, frozen.get(spec.id)) for spec in specs]
+
+
+def in_expected_order(
+    waiting: Mapping[str, BlockSpec], unplanned: Collection[str], frozen: Collection[str]
+) -> Iterable[BlockSpec]:
+    """An urgent block that no plan holds yet will not stay last, and nor will the one that it follows."""
+    if not unplanned:
+        return waiting.values()
+    hurried = set[str]()
+    for spec in filter(None, map(waiting.get, unplanned)):
+        if spec.urgent and spec.release is None and not spec.after and spec.pin is None:
+            ahead: BlockSpec | None = spec
+            while ahead and ahead.id not in hurried:
+                hurried.add(ahead.id)
+                ahead = waiting.get(ahead.follows or "")
+    return sorted(
+        waiting.values(), key=lambda spec: 0 if spec.id in frozen else 1 if spec.id in hurried else 2
+    )
 
 
 def _block(
@@ -63,6 +73,7 @@ def _block(
         urgent=spec.urgent,
         release=None if spec.release is None else max(0.0, timebase.minutes(spec.release)),
         pin=place or spec.pin,
+        follows=spec.follows,
     )
 
 

@@ -9,15 +9,14 @@ from agent.planning.situation import Situation
 from line_model import Block, Score, Solution
 from line_model.choice import choose
 from line_model.lateness import minutes_late
-from line_model.layout import LineLayout
-from line_model.recurrence import BlockingLine
 from line_model.risk.forecast import Outlook
+from line_model.risk.outset import Outset
 
 _MOST_TOLD = 50
 _WHY: dict[RiskCause, str] = {
     "too_soon": "It would be late even if it went first.",
     "release": "It is released too late for its date.",
-    "rules": "A pin, the frozen zone or a block that it must follow holds it back.",
+    "rules": "A pin, the frozen zone, spacing or a block that must go before it holds it back.",
     "queue": "Other blocks go ahead of it, since the line cannot meet every date.",
     "slow_station": "It would be in time by the estimates, but {}.",
     "little_slack": "It has little time to spare for the breakdowns and urgent orders to be expected.",
@@ -49,12 +48,17 @@ def _cause(situation: Situation, block: Block, outlook: Outlook, is_late: bool, 
         return "too_soon"
     if minutes_late(_completion_if_first(situation, block, block.release), wanted_by):
         return "release"
-    return "rules" if block.pin or block.after or (block.urgent and situation.workable.frozen) else "queue"
+    is_ruled = block.pin or block.after or block.follows or (block.urgent and _is_held_up(situation, block))
+    return "rules" if is_ruled else "queue"
+
+
+def _is_held_up(situation: Situation, block: Block) -> bool:
+    """Whether this urgent block may not go first: for the frozen zone, a pair that has begun, or spacing."""
+    return bool(situation.workable.frozen or block.kind or 0 in situation.problem.rules.pinned_at)
 
 
 def _completion_if_first(situation: Situation, block: Block, release: float | None) -> float:
-    free_at = [each.expected for each in situation.line.free_at]
-    line = BlockingLine[float](LineLayout(len(free_at)), free_at, max)
+    line = Outset.of(situation.bare_problem).expected_line()
     return line.enter([time.expected for time in block.times], release)[-1]
 
 

@@ -13,11 +13,11 @@ from agent.messages.outbound import PlanMessage
 from agent.planning.frozen_zone import head_of_plan
 from agent.planning.learning.evidence import Evidence
 from agent.planning.learning.lessons import Lessons, learn, untaught
-from agent.planning.outlooks import outset_of, queue_of
+from agent.planning.outlooks import in_expected_order, outset_of, queue_of
 from agent.planning.problem import Workable, model_blocks, workable_problem
 from agent.planning.references import References, from_first_plans, from_plan
 from agent.settings import Settings
-from line_model import Block, BlockTimes, Problem, Triangle, timetable
+from line_model import Block, BlockTimes, Problem, Triangle, nearest_feasible, timetable
 from line_model.lateness import clock_minutes_late
 from line_model.risk.aim import Aim
 from line_model.risk.forecast import Outlook
@@ -83,6 +83,9 @@ class Situation:
     @cached_property
     def present_outlooks(self) -> dict[str, Outlook]:
         """The chances of the blocks on the line and of the waiting ones."""
+        if self.new and (self.bare_problem.spacing or any(spec.follows for spec in self.waiting.values())):
+            order = [spec.id for spec in in_expected_order(self.waiting, self.new, set(self.head))]
+            return self.outlooks_for(nearest_feasible(self.problem, order))
         return self.aim.forecast(queue_of(self.waiting, self.new, self.head, self.timebase))
 
     def outlooks_for(self, sequence: Sequence[str]) -> dict[str, Outlook]:

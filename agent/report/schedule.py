@@ -13,7 +13,6 @@ from line_model.assignment.sequences import Plan
 from line_model.lateness import clock_minutes_late, expected_minutes_late
 from line_model.risk.aim import Aim
 from line_model.risk.forecast import Outlook
-from line_model.risk.outset import Outset
 
 
 @dataclass(frozen=True)
@@ -83,12 +82,21 @@ class Schedule:
     def outlooks(self) -> Mapping[str, Outlook]:
         if self.aim is None:
             return {}
-        blocks, numbers = self.problem.blocks, self.problem.numbers
         outlooks: dict[str, Outlook] = {}
         for line in self.lines or [None]:
-            aim = replace(self.aim, outset=Outset.of(self.problem.on_line(line))) if line else self.aim
-            outlooks |= aim.forecast([blocks[numbers[each.id]] for each in self.on_line(line)])
+            aim = self.aim.on(self.problem.on_line(line)) if line else self.aim
+            outlooks |= aim.forecast([self._as_forecast(each) for each in self.on_line(line)])
         return outlooks
+
+    def _as_forecast(self, scheduled: ScheduledBlock) -> Block:
+        """A block that waits for one on another line is taken to be released when that one enters."""
+        block = self.problem.blocks[self.problem.numbers[scheduled.id]]
+        waits = [
+            each.starts[0].expected
+            for each in (self.blocks if block.after and self.lines else ())
+            if each.id in block.after and each.line != scheduled.line
+        ]
+        return replace(block, release=max(block.release or 0.0, *waits)) if waits else block
 
     @property
     def lines(self) -> tuple[str, ...]:

@@ -1,13 +1,16 @@
 """Everything that a choice by outcome needs to know besides the problem."""
 
 import threading
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from line_model.ahp import PAPER_WEIGHTS, Weights
+from line_model.assignment.sequences import sequences_in
 from line_model.block import Block
 from line_model.constraints import nearest_feasible
+from line_model.errors import ProblemError
 from line_model.problem import Problem
 from line_model.risk.conditions import Conditions
 from line_model.risk.forecast import Outlook, forecast
@@ -31,6 +34,10 @@ class Aim:
         """For the blocks under way, and for these if they enter in this order."""
         return forecast(self.outset, waiting, self.conditions, self.goal)
 
+    def on(self, line: Problem) -> "Aim":
+        """The same for one of several parallel lines, which is given as a problem of its own."""
+        return replace(self, outset=Outset.of(line))
+
     def has_a_say(self, problem: Problem) -> bool:
         """False where the paper's choice stands: by the goal, or because no block has a date or is urgent."""
         if self.goal == "paper" or len(problem.blocks) < 2:
@@ -38,16 +45,24 @@ class Aim:
         return self.goal == "insert_only" or any(block.due or block.urgent for block in problem.blocks)
 
     def restricted(self, problem: Problem) -> Problem:
-        """The problem with the goal's own rule: under `insert_only` each old block follows the one before."""
+        """The problem with the goal's own rule: under `insert_only` old blocks keep their line and order."""
         if self.goal != "insert_only":
             return problem
-        old = [block for block in nearest_feasible(problem) if block not in self.new]
-        before = dict(zip(old[1:], old, strict=False))
-        blocks = (
-            replace(block, after=(*block.after, before[block.id])) if block.id in before else block
-            for block in problem.blocks
-        )
-        return replace(problem, blocks=tuple(blocks))
+        if problem.rules.has_sequence_rules and not problem.lines:
+            # Mending the present order could move old blocks where a new one between them would do.
+            with suppress(ProblemError):
+                return self._keeping(problem, {"": list(problem.numbers)})
+        present = nearest_feasible(problem)
+        return self._keeping(problem, sequences_in(problem, present) or {"": present})
+
+    def _keeping(self, problem: Problem, sequences: Mapping[str, Sequence[str]]) -> Problem:
+        blocks = {block.id: block for block in problem.blocks}
+        for line, sequence in sequences.items():
+            old = [blocks[block] for block in sequence if block not in self.new]
+            for ahead, block in zip([None, *old], old, strict=False):
+                after = (*block.after, ahead.id) if ahead else block.after
+                blocks[block.id] = replace(block, after=after, lines=(line,) if line else block.lines)
+        return replace(problem, blocks=tuple(blocks.values()))
 
 
 class Effort(NamedTuple):

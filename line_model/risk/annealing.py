@@ -1,18 +1,22 @@
-"""Simulated annealing on the expected cost, by insertions and exchanges among the unpinned positions."""
+"""Simulated annealing on the expected cost. Blocks and pairs are moved among the unpinned positions."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array, Record, copy, entry, inlined, int64, kernel
 from line_model.compiled.rng import exponential, new_rng, random_below, uniform
-from line_model.moma.operators.moves import keeps_precedence
+from line_model.moma.evaluation.rules import keeps_rules
+from line_model.moma.evaluation.tables import NONE
 from line_model.risk.cost import (
     GUARD_ROUNDING,
+    Scratch,
     Timed,
     block_cost,
     entry_at,
+    new_scratch,
     new_timed,
     time_rows,
     total_cost,
@@ -20,6 +24,8 @@ from line_model.risk.cost import (
 )
 from line_model.risk.tables import Tables
 from line_model.risk.tuning import (
+    CRAMPED_PLACES,
+    DOUBLE_MOVE_SHARE,
     EXCHANGE_SHARE,
     FULLY_ANNEALED_BLOCKS,
     MOVER_SHARE,
@@ -30,8 +36,10 @@ from line_model.risk.tuning import (
 _NUDGE = 0.03  # takts
 _MOVES_PER_SLOPES = 8
 _GAIN = 1e-9
+_BACK, _ON = np.int64(-1), np.int64(1)
 
 
+@bundle
 class Walk(NamedTuple):
     """The state of one annealing run, and its scratch space."""
 
@@ -43,8 +51,9 @@ class Walk(NamedTuple):
     """[row]: what the blocks from there on would cost more for each takt that they were put off."""
     place_of: Array
     """[block]: its place among the unpinned positions, or -1."""
-    fuzzy_free_at: Array
-    seen: Array
+    lifted: Array
+    """[place]: the blocks that a move has taken up."""
+    scratch: Scratch
     rng: Record
 
 
@@ -58,8 +67,8 @@ def new_walk(tables: Tables, seed: int) -> Walk:
         best_cost=np.array([math.inf]),
         slopes=np.zeros(blocks + 1),
         place_of=np.full(blocks, -1, BLOCK),
-        fuzzy_free_at=tables.estimated_free_at.copy(),
-        seen=np.zeros(blocks, bool),
+        lifted=np.zeros(blocks, BLOCK),
+        scratch=new_scratch(tables),
         rng=new_rng(seed, 0),
     )
 
@@ -76,9 +85,9 @@ def anneal(tables: Tables, walk: Walk, steps: int, temperature: float) -> None:
         start, stop = _propose(tables, walk)
         limit = total_cost(tables, current) + temperature * exponential(walk.rng) - _GAIN
         if (
-            keeps_precedence(tables.constraints, trial.order, start, stop, walk.seen)
+            keeps_rules(tables.constraints, trial.order, start, stop, walk.scratch.seen)
             and _costs_less(tables, walk, start, stop, limit)
-            and urgent_lateness(tables, trial.order, walk.fuzzy_free_at) <= GUARD_ROUNDING
+            and urgent_lateness(tables, trial.order, walk.scratch) <= GUARD_ROUNDING
         ):
             _adopt_trial(tables, walk, start, stop)
             accepted += 1
@@ -90,20 +99,56 @@ def anneal(tables: Tables, walk: Walk, steps: int, temperature: float) -> None:
 
 @inlined
 def _propose(tables: Tables, walk: Walk) -> tuple[int, int]:
-    """Make a move in the trial, and return the range of positions that it changed."""
+    """Change the trial, and return the range of positions that it changed."""
+    is_cramped = tables.constraints.has_sequence_rules and len(tables.constraints.free) <= CRAMPED_PLACES
+    start, stop = len(walk.best), int64(0)
+    for _ in range(2 if is_cramped and uniform(walk.rng) < DOUBLE_MOVE_SHARE else 1):
+        moved = _move(tables, walk)
+        start, stop = min(start, moved[0]), max(stop, moved[1])
+    return start, stop
+
+
+@inlined
+def _move(tables: Tables, walk: Walk) -> tuple[int, int]:
+    """The head and the tail of a span of places change over. Each is widened until it splits no pair."""
     rng, free = walk.rng, tables.constraints.free
     source, target = _draw_ends(tables, walk)
-    first, span = min(source, target), abs(source - target) + 1
-    start, last = free[first], free[first + span - 1]
-    if uniform(rng) < EXCHANGE_SHARE:
-        walk.trial.order[start], walk.trial.order[last] = walk.current.order[last], walk.current.order[start]
-    else:
-        run = min(1 + int(uniform(rng) ** 3 * 3), max(span - 1, 1))  # mostly one block, at times two or three
-        turn = run if source < target else span - run
-        for offset in range(span):
-            origin = offset + turn if offset + turn < span else offset + turn - span
-            walk.trial.order[free[first + offset]] = walk.current.order[free[first + origin]]
-    return int64(start), int64(last) + 1
+    first, end = (
+        _cut(tables, walk, min(source, target), _BACK),
+        _cut(tables, walk, max(source, target) + 1, _ON),
+    )
+    head = tail = 1
+    if uniform(rng) >= EXCHANGE_SHARE:
+        run = min(
+            1 + int(uniform(rng) ** 3 * 3), max(end - first - 1, 1)
+        )  # mostly one, at times two or three
+        head, tail = (run, 0) if source < target else (0, run)
+    head, tail = _cut(tables, walk, first + head, _ON) - first, end - _cut(tables, walk, end - tail, _BACK)
+    if head + tail > end - first:
+        return int64(free[first]), int64(free[first])
+    for place in range(first, end):
+        walk.lifted[place] = walk.trial.order[free[place]]
+    for place in range(first, end):
+        origin = place - tail + head
+        if place < first + tail:
+            origin = end - tail + place - first
+        elif place >= end - head:
+            origin = first + place - (end - head)
+        walk.trial.order[free[place]] = walk.lifted[origin]
+    return int64(free[first]), int64(free[end - 1]) + 1
+
+
+@inlined
+def _cut(tables: Tables, walk: Walk, place: int, step: np.int64) -> int:
+    """The nearest place, in that direction, in front of which the order may be cut."""
+    rules = tables.constraints
+    while (
+        rules.has_sequence_rules
+        and place < len(rules.free)
+        and rules.ties[walk.trial.order[rules.free[place]]].leader != NONE
+    ):
+        place += int64(step)
+    return place
 
 
 @inlined
@@ -130,6 +175,7 @@ def _costs_less(tables: Tables, walk: Walk, start: int, stop: int, limit: float)
     settled = min(blocks, stop + ROWS_TO_SETTLE)
     copy(current.free_at[start], trial.free_at[start])
     trial.cost[start] = current.cost[start]
+    _borrow_starts(tables, walk, start, settled)
     time_rows(tables, trial, start, settled)
     shift = math.inf
     for station in range(len(tables.free_at)):
@@ -137,8 +183,18 @@ def _costs_less(tables: Tables, walk: Walk, start: int, stop: int, limit: float)
     change = trial.cost[settled] - current.cost[settled] + walk.slopes[settled] * shift
     if stop - start < 2 or total_cost(tables, current) + change >= limit:
         return False
+    _borrow_starts(tables, walk, start, blocks)
     time_rows(tables, trial, settled, blocks)
     return total_cost(tables, trial) < limit
+
+
+@inlined
+def _borrow_starts(tables: Tables, walk: Walk, start: int, stop: int) -> None:
+    """Give the trial those starts ahead of `start` that buffers make it look back to, as far as `stop`."""
+    for station in range(len(tables.places) - 1 if tables.has_buffers else 0):
+        places = tables.places[station]
+        for position in range(max(0, start - places), min(start, stop - places)):
+            walk.trial.starts[position, station + 1] = walk.current.starts[position, station + 1]
 
 
 @kernel

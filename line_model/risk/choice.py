@@ -12,6 +12,7 @@ from line_model.risk.aim import Aim, Effort
 from line_model.solver import Solution
 
 _POSITIONS_PRICED = 12_000  # over all the plans of the front that are looked at
+_POSITIONS_PRICED_ON_LINES = 400  # where each plan needs tables of its own
 _AS_SAFE = 0.01  # late blocks
 
 
@@ -25,10 +26,12 @@ def choose_by_outcome(
     """
     if not aim.has_a_say(problem):
         return solution
+    from line_model.risk.parallel import ParallelRefiner
     from line_model.risk.refinement import Refiner
 
     began = time.monotonic()
-    refiner, offered = Refiner(problem, aim), _sample(solution)
+    refiner = ParallelRefiner(problem, aim) if problem.lines else Refiner(problem, aim)
+    offered = _sample(solution, _POSITIONS_PRICED_ON_LINES if problem.lines else _POSITIONS_PRICED)
     start = refiner.cheapest(
         [*(_fitted(problem, each) for each in known), *(score.sequence for score in offered)]
     )
@@ -51,9 +54,9 @@ def _fitted(problem: Problem, sequence: Sequence[str]) -> tuple[str, ...]:
     return nearest_feasible(problem, list(blocks))
 
 
-def _sample(solution: Solution) -> list[Score]:
+def _sample(solution: Solution, positions: int) -> list[Score]:
     """The paper's choice, the best in each objective, and others from all along the front."""
     front = list(solution.front)
     ends = max(front, key=lambda score: score.aicd), max(front, key=lambda score: score.aiss)
-    step = -(-len(front) * len(solution.plan.sequence) // _POSITIONS_PRICED)
+    step = -(-len(front) * len(solution.plan.sequence) // positions)
     return list({score.sequence: score for score in (solution.plan, *front[::step], *ends)}.values())

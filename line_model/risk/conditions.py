@@ -40,6 +40,12 @@ class Conditions:
     """Urgent orders a minute."""
     urgent_order_size: float = 2.0
     """The mean number of blocks in one."""
+    breakdown_rate_error: float = 0.0
+    """The standard error of `breakdown_rate`, as a share of it."""
+    urgent_notice: float | None = None
+    """From an urgent order to its date. None stands for twice the time that a block spends on the line."""
+    urgent_by_backlog: tuple[tuple[int, float], ...] = ()
+    """Rising numbers of waiting blocks, each with a factor for `urgent_rate`. Empty if it makes no odds."""
 
     def pace(self, station: int) -> Pace:
         """Stations are counted from 0."""

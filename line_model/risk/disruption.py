@@ -8,18 +8,18 @@ from line_model.risk.conditions import Conditions
 from line_model.risk.steady import Array
 
 _MOST_EVENTS = 60  # in one run; where more are due, fewer and larger ones stand for them
-_MOST_URGENT_SHARE = 0.6
+MOST_URGENT_SHARE = 0.6
 
 
 class _Events(NamedTuple):
     run: Array
-    minute: Array
+    moment: Array
     weight: float
 
 
 def urgent_share(conditions: Conditions, takt: float) -> float:
     """The share of the line's time that urgent orders to come will take."""
-    return min(_MOST_URGENT_SHARE, conditions.urgent_rate * conditions.urgent_order_size * takt)
+    return min(MOST_URGENT_SHARE, conditions.urgent_rate * conditions.urgent_order_size * takt)
 
 
 def draw_stoppages(
@@ -28,7 +28,9 @@ def draw_stoppages(
     """[block, station, run]: the minutes that breakdowns add to each piece of work in a steady timetable."""
     blocks, stations = work.shape
     rate = conditions.breakdown_rate / (1 - urgent_share(conditions, takt))
-    run, minute, weight = _poisson_events(rate, float(events[-1, -1]), runs, rng)
+    run, minute, weight = _poisson_events(
+        rate, conditions.breakdown_rate_error, float(events[-1, -1]), runs, rng
+    )
     station = rng.choice(stations, len(run), p=conditions.breakdown_shares or None)
     shape = 1 / max(conditions.repair_spread, 0.01) ** 2
     length = rng.gamma(shape, weight * conditions.repair_minutes / shape, len(run))
@@ -45,26 +47,29 @@ def draw_stoppages(
 
 
 def draw_urgent_work(
-    conditions: Conditions, minutes: Array, takt: float, runs: int, rng: np.random.Generator
+    conditions: Conditions, orders_by: Array, blocks_by: Array, runs: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """[minute, run]: the urgent orders, and their blocks, that arrive by each of these rising minutes.
+    """[moment, run]: the urgent orders that arrive by each of some rising moments, and the blocks by others.
 
-    The minutes are those of a steady timetable. Urgent work stretches them, which lets in more of it.
+    A moment is given as the number of orders to be expected by then.
     """
-    share, size = urgent_share(conditions, takt), conditions.urgent_order_size
-    run, minute, weight = _poisson_events(share / (1 - share) / (size * takt), float(minutes[-1]), runs, rng)
+    size = conditions.urgent_order_size
+    run, moment, weight = _poisson_events(1.0, 0.0, float(orders_by[-1]), runs, rng)
     most_extra = int(np.ceil(2 * (size - 1)))
     sizes = 1 + rng.binomial(most_extra, (size - 1) / max(most_extra, 1), len(run))
-    orders, blocks = np.zeros((2, len(minutes), runs))
-    place = np.searchsorted(minutes, minute), run
-    np.add.at(orders, place, weight)
-    np.add.at(blocks, place, weight * sizes)
-    return orders.cumsum(axis=0), blocks.cumsum(axis=0)
+
+    def totals(moments: Array, amounts: Array | None) -> Array:
+        cells = np.bincount(np.searchsorted(moments, moment) * runs + run, amounts, (len(moments) + 1) * runs)
+        return np.asarray(weight * cells.reshape(-1, runs)[:-1].cumsum(axis=0))
+
+    return totals(orders_by, None), totals(blocks_by, sizes)
 
 
-def _poisson_events(rate: float, minutes: float, runs: int, rng: np.random.Generator) -> _Events:
-    expected = rate * max(minutes, 0.0)
+def _poisson_events(rate: float, error: float, span: float, runs: int, rng: np.random.Generator) -> _Events:
+    """Each run has its own idea of the rate, within the error of that."""
+    expected = rate * max(span, 0.0)
     count = round(runs * min(expected, _MOST_EVENTS))
-    # Evenly spread minutes, dealt to random runs, are Poisson in each run and exact in their mean.
-    minute = (np.arange(count) + 0.5) * (minutes / max(count, 1))
-    return _Events(rng.integers(runs, size=count), minute, max(1.0, expected / _MOST_EVENTS))
+    rates = rng.gamma(error**-2, size=runs) if error else np.ones(runs)
+    # Evenly spread moments, dealt to random runs, are Poisson in each run and exact in their mean.
+    moment = (np.arange(count) + 0.5) * (span / max(count, 1))
+    return _Events(rng.choice(runs, count, p=rates / rates.sum()), moment, max(1.0, expected / _MOST_EVENTS))

@@ -7,12 +7,15 @@ import numpy as np
 
 from line_model.block import Block
 from line_model.lateness import meets
+from line_model.risk.chains import chains_in
 from line_model.risk.conditions import Conditions
 from line_model.risk.goals import Goal
+from line_model.risk.habits import HABITS
 from line_model.risk.outset import Outset
-from line_model.risk.replanning import resequenced, urgent_work_ahead
+from line_model.risk.replanning import resequenced
 from line_model.risk.sampling import RUNS, sample_completions
-from line_model.risk.steady import Array, steady_timetable, wanted_by
+from line_model.risk.steady import Array, SteadyTimetable, steady_timetable, wanted_by
+from line_model.risk.urgent_work import passed_by, urgent_work_ahead
 
 _BLOCKS_SAMPLED = 100
 # Delays that add up by chance grow with the square root of the horizon, and a misjudged pace in proportion.
@@ -49,10 +52,10 @@ def forecast(
     sampled = sample_completions(outset, near, conditions, steady, rng)
     first, count = len(outset.underway), len(sampled)
     if near:
-        queue = steady.rows(first, count)
-        urgent = urgent_work_ahead(near, queue, conditions, goal, RUNS, rng)
-        line_delays = sampled[-1] + urgent.delays.max(axis=0) - undisrupted[count - 1]
-        sampled[first:] = resequenced(near, queue, sampled[first:], urgent, goal, rng)
+        sampled[first:], behind = _replanned(
+            waiting, steady.rows(first, count), sampled[first:], conditions, goal, rng
+        )
+        line_delays = behind - undisrupted[count - 1]
     rows = [_summary(blocks[:count], sampled)]
     if count < len(blocks):
         rows.append(_extrapolated(blocks[count:], undisrupted[count:], line_delays, count))
@@ -61,6 +64,24 @@ def forecast(
         block.id: Outlook(chance if block.due else None, p10, p90, steadily)
         for block, (chance, p10, p90), steadily in figures
     }
+
+
+def _replanned(
+    waiting: Sequence[Block],
+    steady: SteadyTimetable,
+    completions: Array,
+    conditions: Conditions,
+    goal: Goal,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """The first blocks' completions with the urgent work and plans to come, and their last place's."""
+    near, habits, runs = waiting[: len(completions)], HABITS[goal], completions.shape[1]
+    chains = chains_in(near)
+    urgent = urgent_work_ahead(chains, steady, len(waiting), conditions, runs, rng)
+    slips = (completions - steady.events[:, -1:])[chains.first] / steady.takt
+    plans = urgent.orders + (habits.drift_plans * slips > rng.exponential(size=runs))
+    delayed = passed_by(urgent, near, chains, completions)
+    return resequenced(near, chains, steady, delayed, plans, habits), completions[-1] + urgent.delays[-1]
 
 
 def _summary(blocks: Sequence[Block], completions: Array) -> Array:

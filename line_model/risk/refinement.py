@@ -24,16 +24,17 @@ _SAME = 1e-9
 
 
 class Cost(NamedTuple):
-    """What a sequence is expected to cost, in late blocks. `dates` is the part that lateness makes."""
+    """What a sequence is expected to cost, in late blocks. `dates` and `makespan` are parts of `total`."""
 
     total: float
     dates: float
+    makespan: float
     allowed: bool
     """It keeps every rule, and the date guard: no urgent block is late that the simple plan has on time."""
 
 
 class Refiner:
-    """Prices the sequences of one problem under one aim, and improves them. The problem must have a block."""
+    """Prices and improves the sequences of one problem, which must have one line and a block."""
 
     def __init__(self, problem: Problem, aim: Aim) -> None:
         self._problem, self._aim = aim.restricted(problem), aim
@@ -46,8 +47,8 @@ class Refiner:
     def costs(self, sequences: Sequence[Sequence[str]]) -> list[Cost]:
         """Each sequence must name every block once."""
         return [
-            Cost(total, dates, keeps_rules and urgent_lateness <= GUARD_ROUNDING)
-            for total, dates, urgent_lateness, keeps_rules in self._appraise(sequences).tolist()
+            Cost(total, dates, makespan, keeps_rules and urgent_lateness <= GUARD_ROUNDING)
+            for total, dates, makespan, urgent_lateness, keeps_rules in self._appraise(sequences).tolist()
         ]
 
     def cheapest(self, sequences: Iterable[Sequence[str]] = ()) -> tuple[str, ...]:
@@ -79,7 +80,7 @@ class Refiner:
         """An urgent block that is late even in the simple plan may let each other urgent one pass it."""
         problem, dates, others = self._problem, self._tables.terms["guard_date"], self._tables.guarded - 1
         order = problem.order_of(self._simple)
-        line = FuzzyBlockingLine(problem.layout, problem.free_at)
+        line = FuzzyBlockingLine(problem.layout, problem.free_at, problem.buffer_free_at)
         for number in order[: np.flatnonzero(np.isfinite(dates[order]))[-1] + 1]:
             block = problem.blocks[number]
             completion = line.enter(block.times, block.release)[-1].expected / self.takt
@@ -109,7 +110,7 @@ class Refiner:
         numbers, walk = self._problem.numbers, self._walk
         orders = np.array([[numbers[block] for block in sequence] for sequence in sequences], BLOCK)
         results = np.zeros(len(orders), APPRAISAL)
-        appraise(self._tables, orders, walk.trial, walk.fuzzy_free_at, walk.seen, results)
+        appraise(self._tables, orders, walk.trial, walk.scratch, results)
         return results
 
 

@@ -1,137 +1,142 @@
-"""What later plans will do to the waiting blocks: pass them with urgent work, move them, and defend them.
+"""What later plans will do to the order of the waiting blocks.
 
-Running the search inside every run would take far too long, so this is a model of its effect. The constants
-describe each goal's search. They were fitted on synthetic months other than those that are reported.
+Running the search inside every run would take far too long, so this is a model of its effect. A run says
+when each place in the queue completes. Blocks that are on time there mostly keep their places. Of the late
+ones, some are put back, some are brought forward in time, and the rest are shuffled.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from line_model.block import Block
-from line_model.risk.conditions import Conditions
-from line_model.risk.disruption import draw_urgent_work
-from line_model.risk.goals import Goal
+from line_model.risk.chains import Chains
+from line_model.risk.habits import Habits
 from line_model.risk.steady import Array, SteadyTimetable, wanted_by
 
-
-class Habits(NamedTuple):
-    """How a goal's later plans treat the ordinary blocks that are waiting already."""
-
-    urgent_takts: float
-    """By how much one urgent block delays those behind it."""
-    reshuffle: float
-    """The mean number of places by which one plan moves a block for no reason to do with its date."""
-    scramble: float
-    """The same for each takt by which the block is late, since late blocks are reordered freely."""
-    levelling: float
-    """The share by which a block's slack is evened out with that of its neighbours."""
-    rescue: float
-    """The chance that a block which a delay has just made late is brought forward in time."""
-    rescue_reach: float
-    """Takts of lateness, for each place in the queue, over which that chance falls to about a third."""
-    sacrifice: float
-    """The chance that a late block which is not rescued is put far back, to make room for others."""
+_MOST_SCRAMBLED = 12.0  # places of lateness
+_RESCUED_SLACK = 0.5  # places; a rescued block has this to spare, and as much again on average
+_RESCUE_SIZE_BIAS = 0.5  # as a share of that of a sacrifice
+_PERSISTENCE = 0.4  # ten plans move a block ten to this power times as readily as one does
+_LARGEST_SIZE = 0.5  # above or below the usual one, as a share of it
 
 
-HABITS: dict[Goal, Habits] = {
-    "balanced": Habits(1.25, 0.3, 0.18, 1.0, 0.0, 1.0, 0.03),
-    "fewest_late": Habits(0.9, 0.4, 0.3, 0.0, 0.96, 0.38, 0.8),
-    "insert_only": Habits(1.1, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0),
-    "paper": Habits(1.1, 0.5, 0.1, 0.5, 0.0, 1.0, 0.0),
-}
-_LEAD = 0.5  # takts; an urgent order passes only the blocks that would enter this long after it
-_URGENT_PASSED = 0.15  # the share of later urgent work that goes ahead of an urgent block
-_DRIFT_PLANS = 0.3  # for each takt by which the line falls behind
-_NEIGHBOURS = 4  # on each side
-_MOST_SCRAMBLED = 12.0  # takts of lateness
-_MOST_LEVELLED = 3.0  # takts
-_RESCUED_SLACK = 1.1  # takts by which a rescued block can complete sooner than is now planned
+class _Queue(NamedTuple):
+    """The chains that later plans may move, of which each has one place. Arrays are [place, run]."""
+
+    plans: Array
+    """That are made before the chain enters."""
+    lateness: Array
+    """If it stayed in its place, in places."""
+    size: Array
+    """[place, 1]: by what share its blocks are larger than the usual one."""
+    is_planned_late: Array
+    """[place, 1]"""
 
 
-class UrgentWork(NamedTuple):
-    """[block, run]: the urgent orders that come before a block enters, and the minutes that they delay it."""
-
-    orders: Array
-    delays: Array
-
-
-def urgent_work_ahead(
-    waiting: Sequence[Block],
-    steady: SteadyTimetable,
-    conditions: Conditions,
-    goal: Goal,
-    runs: int,
-    rng: np.random.Generator,
-) -> UrgentWork:
-    """`steady` has a row for each of these blocks and no other."""
-    entries = steady.events[:, 0]
-    reach = np.maximum(0.0, entries - _LEAD * steady.takt)
-    orders, blocks = draw_urgent_work(conditions, reach, steady.takt, runs, rng)
-    # A line that waits for a block's release has time to spare, which absorbs the urgent work before.
-    idle = np.maximum(0.0, entries[1:] - steady.events[:-1, 1])
-    delays = blocks * HABITS[goal].urgent_takts * steady.takt
-    for place in np.flatnonzero(idle):
-        delays[place + 1 :] -= np.minimum(delays[place + 1], idle[place])
-    passed = [0.0 if block.pin else _URGENT_PASSED if block.urgent else 1.0 for block in waiting]
-    return UrgentWork(orders, delays * np.array(passed)[:, None])
+class _Luck(NamedTuple):
+    sacrifice: Array
+    rescue: Array
+    exponential: Array
+    laplace: Array
 
 
 def resequenced(
     waiting: Sequence[Block],
+    chains: Chains,
     steady: SteadyTimetable,
     completions: Array,
-    urgent: UrgentWork,
-    goal: Goal,
-    rng: np.random.Generator,
-) -> Array:
-    """[block, run]: the completions with the urgent work, once later plans have moved the blocks about."""
-    habits, takt = HABITS[goal], steady.takt
-    is_movable = np.array([not (block.urgent or block.pin) for block in waiting])[:, None]
-    plans = urgent.orders + _DRIFT_PLANS * np.maximum(0.0, completions - steady.events[:, -1:]) / takt
-    is_replanned = is_movable & (rng.random(plans.shape) < 1 - np.exp(-2 * plans))
-    delayed = completions + urgent.delays
-    lateness = np.clip((delayed - wanted_by(waiting)[:, None]) / takt, 0.0, _MOST_SCRAMBLED)
-    places = habits.reshuffle * np.sqrt(np.maximum(plans, 1.0)) + habits.scramble * lateness
-    shifts = places * rng.laplace(size=plans.shape)
-    shifts += habits.levelling * _spare_slack(waiting, steady)[:, None]
-    releases = np.array([block.release or 0.0 for block in waiting])
-    soonest = np.minimum(np.maximum(completions[0], (releases + steady.work.sum(axis=1))[:, None]), delayed)
-    last = delayed.max(axis=0)
-    moved = np.clip(delayed + is_replanned * shifts * takt, soonest, last)
-    return np.where(is_replanned, _triaged(waiting, steady, moved, soonest, habits, rng), moved)
-
-
-def _spare_slack(waiting: Sequence[Block], steady: SteadyTimetable) -> Array:
-    """Takts by which each block has more time to spare than its neighbours. With no date, it has none."""
-    slack = (wanted_by(waiting) - steady.events[:, -1]) / steady.takt
-    dated = np.flatnonzero(np.isfinite(slack))
-    around = np.clip(
-        np.arange(len(dated))[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), 0, len(dated) - 1
-    )
-    spare = np.zeros(len(waiting))
-    gaps = slack[dated, None] - slack[dated[around]]
-    spare[dated] = np.clip(gaps, -_MOST_LEVELLED, _MOST_LEVELLED).mean(axis=1)
-    return spare
-
-
-def _triaged(
-    waiting: Sequence[Block],
-    steady: SteadyTimetable,
-    completions: Array,
-    soonest: Array,
+    plans: Array,
     habits: Habits,
-    rng: np.random.Generator,
 ) -> Array:
-    """Of the blocks that would be late, some are brought forward in time and some put far back."""
-    due, places = wanted_by(waiting)[:, None], np.arange(1, len(waiting) + 1)[:, None]
-    lateness = np.maximum(0.0, completions - due) / steady.takt
-    fate, share = rng.random((2, *completions.shape))
-    can_be_saved = np.isfinite(due) & (steady.events[:, -1:] <= due) & (soonest <= due)
-    rescue = can_be_saved * habits.rescue * np.exp(-lateness / (habits.rescue_reach * places))
-    slack = np.where(can_be_saved, due - steady.events[:, -1:], 0.0) + _RESCUED_SLACK * steady.takt
-    saved = np.maximum(soonest, due - slack * share)
-    dropped = completions + (completions.max(axis=0) - completions) * np.sqrt(share)
-    outcomes = [lateness == 0, fate < rescue, fate > 1 - (1 - rescue) * habits.sacrifice]
-    return np.asarray(np.select(outcomes, [completions, saved, dropped], completions))
+    """[block, run]: the completions once so many `plans`, [chain, run], have had the chance to move each."""
+    movable = np.flatnonzero(~(chains.is_urgent | chains.is_pinned))
+    if len(movable) < 2 or not any(habits):
+        return completions
+    leads = chains.first[movable]
+    queue = _queue_of(waiting, chains, steady, completions, plans, movable)
+    # Moving past a wait for a release gains or loses no time, since the wait would change as much.
+    times = completions[leads] - steady.idle.cumsum()[leads, None]
+    shifts = np.zeros((len(chains.first), completions.shape[1]))
+    shifts[movable] = np.take_along_axis(times, _new_places(queue, habits), axis=0) - times
+    releases = np.array([block.release or 0.0 for block in waiting])
+    room = np.maximum(0.0, completions - (releases + steady.work.sum(axis=1))[:, None])
+    shifts = np.maximum(shifts, -np.minimum.reduceat(room, chains.first))
+    return np.asarray(completions + shifts[chains.of_block])
+
+
+def _queue_of(
+    waiting: Sequence[Block],
+    chains: Chains,
+    steady: SteadyTimetable,
+    completions: Array,
+    plans: Array,
+    movable: Array,
+) -> _Queue:
+    due, lengths = wanted_by(waiting)[:, None], np.bincount(chains.of_block)[movable]
+    longest = steady.work.max(axis=1)
+    sizes = np.add.reduceat(longest / (longest.mean() or 1.0), chains.first)[movable] / lengths
+    return _Queue(
+        plans=plans[movable],
+        lateness=np.maximum.reduceat(completions - due, chains.first)[movable]
+        / (steady.takt * lengths.mean()),
+        size=np.clip(sizes - 1, -_LARGEST_SIZE, _LARGEST_SIZE)[:, None],
+        is_planned_late=np.logical_or.reduceat(steady.events[:, -1:] > due, chains.first)[movable],
+    )
+
+
+def _new_places(queue: _Queue, habits: Habits) -> Array:
+    """[place, run]: where each chain ends up. Each is right on its own, but two may get the same place."""
+    count, runs = queue.plans.shape
+    luck = _Luck(*_luck(1 << count.bit_length(), runs)[:, :count])
+    places, is_replanned, pressure = np.arange(count)[:, None], queue.plans > 0, queue.plans**_PERSISTENCE
+    bias = np.exp(habits.size_bias * queue.size)
+    is_picked = luck.sacrifice < habits.sacrifice * bias * pressure
+    put_back_to = places + 1 + (luck.exponential * habits.sacrificed_places).astype(int)
+    is_sacrificed, gained = _sacrifices(queue.lateness - habits.sacrificed_from, is_picked, put_back_to)
+    lateness = np.maximum(0.0, queue.lateness - gained)
+
+    rate = (
+        habits.rescue * np.where(queue.is_planned_late, habits.second_rescue, 1.0) / bias**_RESCUE_SIZE_BIAS
+    )
+    is_rescued = (lateness > 0) & (
+        luck.rescue * (1 + lateness / habits.rescue_reach) < -np.expm1(-rate * pressure)
+    )
+    rescued = places - queue.lateness - _RESCUED_SLACK * (1 + luck.exponential)
+    spread = habits.reshuffle + habits.scramble * np.minimum(lateness, _MOST_SCRAMBLED)
+    kept = np.where(is_rescued, rescued, places - gained + spread * luck.laplace)
+    # Those that are put at the very end share the last places.
+    last = count - 1 - np.minimum(gained, count - 1 - places) * luck.rescue
+    moved = np.where(is_sacrificed, np.where(put_back_to < count, put_back_to, last), kept)
+    moved = np.clip(np.rint(moved), is_replanned.argmax(axis=0), count - 1)
+    return np.where(is_replanned, moved.astype(int), places)
+
+
+def _sacrifices(excess: Array, is_picked: Array, put_back_to: Array) -> tuple[Array, Array]:
+    """Which of the picked are put back, and the places that each chain gains by those ahead of it.
+
+    A chain is spared if those gains have taken up its `excess` of lateness.
+    """
+    count, runs = excess.shape
+    is_sacrificed, gained = np.zeros((count, runs), bool), np.zeros((count + 1, runs))
+    for place in range(count):
+        is_sacrificed[place] = is_picked[place] & (excess[place] > gained[place])
+        chosen = np.flatnonzero(is_sacrificed[place])
+        gained[place + 1] += gained[place] + is_sacrificed[place]
+        gained[np.minimum(put_back_to[place, chosen] + 1, count), chosen] -= 1
+    return is_sacrificed, gained[:-1]
+
+
+@lru_cache(maxsize=8)
+def _luck(places: int, runs: int) -> Array:
+    """The fields of a `_Luck`. Drawing them anew for each forecast would be much of the work."""
+    rng, shape = np.random.default_rng(1), (places, runs)
+    draws = (
+        rng.exponential(size=shape),
+        rng.random(shape),
+        rng.exponential(size=shape),
+        rng.laplace(size=shape),
+    )
+    return np.array(draws)

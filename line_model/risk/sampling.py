@@ -7,7 +7,6 @@ import numpy as np
 
 from line_model.block import Block
 from line_model.fuzzy import Triangle
-from line_model.recurrence import BlockingLine
 from line_model.risk.conditions import Conditions, claimed_variance
 from line_model.risk.disruption import draw_stoppages
 from line_model.risk.outset import Outset
@@ -29,12 +28,14 @@ def sample_completions(
     blocks = [*(each.block for each in outset.underway), *waiting]
     events, work = steady.events[: len(blocks)], steady.work[: len(blocks)]
     times = _draw_times(blocks, work, conditions)
-    lost = draw_stoppages(conditions, events, work, steady.takt, RUNS, rng)
+    lost = draw_stoppages(conditions, events, _work_to_come(outset, work), steady.takt, RUNS, rng)
     luck = rng.permutation(RUNS) / RUNS
-    usable_at = [_triangular(each, luck) for each in outset.usable_at]
-    line = BlockingLine[Array](outset.layout, usable_at, np.maximum)
-    completions = []
-    for row, (_, station, worked) in enumerate(outset.underway):
+    line = outset.line(lambda time: _triangular(time, luck), np.maximum)
+    usable_at, completions = list(line.free_at), []
+    for row, (_, station, worked, in_buffer) in enumerate(outset.underway):
+        if in_buffer:
+            completions.append(line.resume_before(station, list(times[row] + lost[row]))[-1])
+            continue
         finish = np.zeros(RUNS)
         if worked is not None:
             finish = usable_at[station] + _work_left(times[row, station], worked, rng) + lost[row, station]
@@ -43,6 +44,14 @@ def sample_completions(
     for row, block in enumerate(waiting, len(completions)):
         completions.append(line.enter(list(times[row]), block.release)[-1])
     return np.array(completions)
+
+
+def _work_to_come(outset: Outset, work: Array) -> Array:
+    """A breakdown cannot hold up what a block under way has done already."""
+    work = work.copy()
+    for row, (_, station, worked, _) in enumerate(outset.underway):
+        work[row, : station + (worked is None)] = 0.0
+    return work
 
 
 def _draw_times(blocks: Sequence[Block], work: Array, conditions: Conditions) -> Array:

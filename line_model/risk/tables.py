@@ -1,14 +1,24 @@
 """A problem and an aim as the arrays that the kernels read. Times are in takts."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from line_model.block import Block
+from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array
+from line_model.fuzzy import Triangle
 from line_model.lateness import guard_date
-from line_model.moma.evaluation.tables import NEVER, Constraints, tabulate_constraints
+from line_model.moma.evaluation.tables import (
+    LIKELY,
+    NEVER,
+    Constraints,
+    tabulate_buffers,
+    tabulate_constraints,
+)
 from line_model.problem import Problem
+from line_model.recurrence import BlockingLine
 from line_model.risk import tuning
 from line_model.risk.aim import Aim
 from line_model.risk.conditions import Conditions
@@ -22,12 +32,17 @@ _DELAYS = ("drift", "variance")
 _TERMS = np.dtype([(name, np.float64) for name in (*_DATES, *_PRICES, *_DELAYS)])
 
 
+@bundle
 class Tables(NamedTuple):
     """Indexed by block number."""
 
     work: Array
     """[block, station]: mean times at the learned pace."""
     free_at: Array
+    has_buffers: bool
+    places: Array
+    held: Array
+    """[position, station]. These two are as `pass_line` takes them."""
     terms: Array
     """A record for each block: its dates, prices and delays. An absent date lies at NEVER, or before it."""
     makespan_price: float
@@ -35,6 +50,8 @@ class Tables(NamedTuple):
     """[component, block, station]: the fuzzy times, in which the date guard is defined."""
     estimated_free_at: Array
     """[component, station]"""
+    estimated_held: Array
+    """[component, position, station]"""
     guarded: int
     """How many blocks have a guard date."""
     movers: Array
@@ -50,18 +67,28 @@ def tabulate(problem: Problem, aim: Aim) -> tuple[Tables, float]:
     takt, (line, _) = takt_of(work), line_behind_underway(aim.outset, work)
     terms = _terms(blocks, prices, aim.conditions, takt)
     movers = [number for number, block in enumerate(blocks) if block.urgent or block.id in aim.new]
+    places, estimated_held = tabulate_buffers(problem)
     tables = Tables(
         work=work[-len(blocks) :] / takt,
         free_at=np.array(line.free_at) / takt,
+        has_buffers=any(problem.buffers),
+        places=places,
+        held=_held(problem, line) / takt if any(problem.buffers) else np.empty((0, 0)),
         terms=terms,
         makespan_price=prices.makespan,
         estimates=np.ascontiguousarray(estimates.transpose(2, 0, 1) / takt),
         estimated_free_at=np.ascontiguousarray(np.array(problem.free_at).T / takt),
+        estimated_held=np.ascontiguousarray(estimated_held.transpose(2, 0, 1) / takt),
         guarded=sum(bool(block.urgent and block.due) for block in blocks) if aim.date_guard else 0,
         movers=np.array(movers, BLOCK),
         constraints=tabulate_constraints(problem),
     )
     return tables, takt
+
+
+def _held(problem: Problem, line: BlockingLine[float]) -> Array:
+    buffer_free_at = tuple(tuple(map(Triangle.crisp, times)) for times in line.buffer_free_at)
+    return tabulate_buffers(replace(problem, buffer_free_at=buffer_free_at))[1][..., LIKELY]
 
 
 def _terms(blocks: tuple[Block, ...], prices: Prices, conditions: Conditions, takt: float) -> Array:

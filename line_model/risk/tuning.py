@@ -16,6 +16,8 @@ MOVER_SHARE = 0.15
 """Of the moves, those that take a new or urgent block elsewhere."""
 TO_THE_END_SHARE = 0.06
 EXCHANGE_SHARE = 0.35
+CRAMPED_PLACES, DOUBLE_MOVE_SHARE = 12, 0.4
+"""In a sequence this short, spacing may allow no single move, so this share of the steps makes two."""
 ROWS_TO_SETTLE = 3
 """So many blocks after a move, what is left of its effect is about the same shift at every station."""
 SLACK_USED = 0.8

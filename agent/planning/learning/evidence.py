@@ -26,7 +26,8 @@ class Evidence:
     """For each station."""
     spells: tuple[Spell, ...]
     urgent_orders: tuple[UrgentOrder, ...]
-    mean_backlog: float
+    backlogs: tuple[int, ...]
+    buffers: tuple[int, ...]
 
     @classmethod
     def of(cls, state: LineState) -> Self:
@@ -36,7 +37,8 @@ class Evidence:
             tuple(tuple(state.outage_reports.get(number, ())) for number in numbers),
             tuple(experience.spells),
             tuple(experience.urgent_orders),
-            experience.mean_backlog,
+            tuple(experience.backlogs),
+            state.tracker.buffers,
         )
 
     def breakdowns(self, station: int) -> list[Breakdown]:

@@ -7,16 +7,16 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from agent.calendar import Calendar, Timebase
-from agent.line.experience import Spell, UrgentOrder
+from agent.line.experience import Spell
 from agent.planning.learning.evidence import Evidence
 from agent.planning.learning.pace import Fit, fit_pace
 from agent.planning.learning.rates import MEMORY, fit_rate, fit_size
+from agent.planning.learning.urgent_orders import with_urgent_orders
 from agent.planning.learning.work_times import samples_of
 from line_model.risk.conditions import Conditions
 
 _RECURRING = 3  # stops that nobody reported; fewer are taken for bad reports
 _PRIOR_BREAKDOWNS_AT_A_STATION = 2
-_PRIOR_CROWDING, _MOST_CROWDING = 0.3, 2.0
 
 
 class Lessons(NamedTuple):
@@ -40,7 +40,7 @@ class _BusyTime:
     """Counts only the working minutes in which the line had work, so that an idle month teaches nothing."""
 
     def __init__(self, spells: Sequence[Spell], working: Callable[[float], float]) -> None:
-        self._spells, self._working = spells, working
+        self._spells, self.working = spells, working
         self._before = list(accumulate((working(end) - working(start) for start, end in spells), initial=0.0))
         self.minutes = min(self._before[-1], MEMORY)
 
@@ -50,9 +50,7 @@ class _BusyTime:
         if index < 0:
             return None
         start, end = self._spells[index]
-        age = (
-            self._before[-1] - self._before[index] - (self._working(min(instant, end)) - self._working(start))
-        )
+        age = self._before[-1] - self._before[index] - (self.working(min(instant, end)) - self.working(start))
         return max(age, 0.0) if age <= MEMORY else None
 
 
@@ -66,7 +64,8 @@ def learn(evidence: Evidence, prior: Conditions, calendar: Calendar | None) -> L
         return untaught(prior)
     working = Timebase(evidence.spells[0].start, calendar).minutes
     breakdowns = [evidence.breakdowns(number) for number in range(1, len(prior.paces) + 1)]
-    fits = list(map(fit_pace, samples_of(evidence.passages, breakdowns, calendar), prior.paces))
+    samples = samples_of(evidence.passages, breakdowns, calendar, evidence.buffers)
+    fits = list(map(fit_pace, samples, prior.paces))
     busy = _BusyTime(evidence.spells, working)
     stops = [
         _Stop(start, station, None if end is None else working(end) - working(start))
@@ -83,19 +82,7 @@ def _with_urgent_orders(prior: Conditions, evidence: Evidence, busy: _BusyTime) 
     aged = [(age, order) for order in evidence.urgent_orders if (age := busy.age(order.at)) is not None]
     rate = fit_rate([age for age, _ in aged], busy.minutes, prior.urgent_rate)
     recent = [order for age, order in aged if age <= rate.minutes]
-    size, _ = fit_size([order.blocks for order in recent], prior.urgent_order_size)
-    felt = rate.per_minute * _crowding(recent, evidence.mean_backlog)
-    return replace(prior, urgent_rate=felt, urgent_order_size=size), len(recent)
-
-
-def _crowding(orders: Sequence[UrgentOrder], mean_backlog: float) -> float:
-    """How much more often a waiting block meets an urgent order than the clock does.
-
-    It is above 1 if orders tend to come when many blocks wait, and 1 if the two are unrelated.
-    """
-    backlogs = [(order.backlog + 1) / (mean_backlog + 1) for order in orders if order.backlog is not None]
-    crowding = (sum(backlogs) + _PRIOR_CROWDING) / (len(backlogs) + _PRIOR_CROWDING)
-    return min(max(crowding, 1 / _MOST_CROWDING), _MOST_CROWDING)
+    return with_urgent_orders(prior, rate.per_minute, recent, evidence.backlogs, busy.working), len(recent)
 
 
 def _unreported_stops(fits: Sequence[Fit]) -> list[_Stop]:
@@ -127,6 +114,7 @@ def _with_stops(prior: Conditions, stops: Iterable[_Stop], busy: _BusyTime) -> t
     learned = replace(
         prior,
         breakdown_rate=rate.per_minute,
+        breakdown_rate_error=rate.error,
         breakdown_shares=tuple(count / sum(counts) for count in counts),
         repair_minutes=mean,
         repair_spread=spread,

@@ -8,7 +8,9 @@ MEMORY = 1000 * 60.0
 """Working minutes. What is older than this is forgotten."""
 _LEAST_HISTORY = 300 * 60.0  # the prior rate stands in for as much of this as is missing
 _SETTLING_MINUTES = 16 * 60.0  # the shortest change, and the least that the prior or the rate before is worth
-_CHANGED = 5.5  # the log of the likelihood ratio from which two rates explain the events better than one
+# The log of the likelihood ratio from which two rates explain the events better than one. A fall needs more,
+# because a lull that is taken for one makes every forecast too hopeful.
+_RISEN, _FALLEN = 5.5, 8.0
 _LEAST_EVENTS_IN_A_RISE = 4
 _PRIOR_SIZES = 3
 _LARGEST = 3.0  # times the prior mean, or half of that times the next largest
@@ -18,6 +20,8 @@ class Rate(NamedTuple):
     per_minute: float
     minutes: float
     """How far back the events that it rests on reach."""
+    error: float
+    """Its standard error, as a share of it."""
 
 
 def fit_rate(ages: Sequence[float], minutes: float, prior: float) -> Rate:
@@ -29,7 +33,7 @@ def fit_rate(ages: Sequence[float], minutes: float, prior: float) -> Rate:
         before = events / exposure
         ages, minutes = ages[: change[0]], change[1]
         events, exposure = len(ages) + before * _SETTLING_MINUTES, minutes + _SETTLING_MINUTES
-    return Rate(events / exposure, minutes)
+    return Rate(events / exposure, minutes, max(events, 1.0) ** -0.5)
 
 
 def _clearest_change(
@@ -38,13 +42,14 @@ def _clearest_change(
     """The events and minutes since the clearest change. `events` and `exposure` include the prior's."""
     # A rise began with an event, and a fall just after one. Either may date from the start of the history.
     rises = [(count, age) for count, age in enumerate(ages, 1) if count >= _LEAST_EVENTS_IN_A_RISE]
-    falls = [(count, age) for count, age in enumerate([*ages, minutes]) if count < age * events / exposure]
-    splits = [split for split in (*rises, *falls) if split[1] >= _SETTLING_MINUTES]
-    gains = [
-        _fit(count, age) + _fit(events - count, exposure - age) - _fit(events, exposure)
-        for count, age in splits
-    ]
-    best = splits[gains.index(max(gains))] if max(gains, default=0.0) >= _CHANGED else None
+    falls = {(count, age) for count, age in enumerate([*ages, minutes]) if count < age * events / exposure}
+    gains = {
+        (count, age): _fit(count, age) + _fit(events - count, exposure - age) - _fit(events, exposure)
+        for count, age in (*rises, *falls)
+        if age >= _SETTLING_MINUTES
+    }
+    clear = [split for split, gain in gains.items() if gain >= (_FALLEN if split in falls else _RISEN)]
+    best = max(clear, key=gains.__getitem__, default=None)
     # Once the prior has been cut down to size, a split that drops nothing more is no news.
     return None if best == (len(ages), minutes) and exposure <= minutes + _SETTLING_MINUTES else best
 

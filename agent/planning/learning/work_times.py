@@ -1,6 +1,6 @@
 """How long each station really worked on each block, from whichever events the line reports.
 
-Time spent blocked, down or outside the calendar is not work.
+Time spent blocked, in a buffer, down or outside the calendar is not work.
 """
 
 import math
@@ -14,10 +14,10 @@ from agent.planning.learning.evidence import Breakdown
 from line_model.risk.conditions import claimed_variance
 
 Breakdowns = Sequence[Sequence[Breakdown]]
-Departures = tuple[float | None, ...]
-"""When a block left each station, where that is known."""
+Moments = tuple[float | None, ...]
+"""An instant for each station, where it is known."""
 
-_ENTERED, _FINISHED, _LEFT = range(3)
+_ENTERED = 0  # of a station's three events
 _INSTANT = 1e-3  # minutes
 HANDOVER = 0.02  # of the estimate: a block that leaves this soon after the way clears was waiting for it
 
@@ -39,38 +39,62 @@ class Sample(NamedTuple):
     stint: Stint
 
 
+class _Way(NamedTuple):
+    """What the blocks ahead mean for one block, by station."""
+
+    free: Moments
+    """When the block ahead left it."""
+    cleared: Moments
+    """When there was room beyond it: on the next station, or in the buffer before that."""
+
+
+class _Moves(NamedTuple):
+    starts: Moments
+    departures: Moments
+
+
 def samples_of(
-    passages: Sequence[Passage], breakdowns: Breakdowns, calendar: Calendar | None
+    passages: Sequence[Passage], breakdowns: Breakdowns, calendar: Calendar | None, buffers: tuple[int, ...]
 ) -> list[tuple[Sample, ...]]:
-    """For each station, the oldest first."""
+    """For each station, the oldest first. `buffers` is empty, or has the places after each but the last."""
     since = min((each.reports[0].at for each in passages if each.reports), default=0.0)
     recent = tuple(
         tuple(each for each in at_station if each.end is None or each.end > since)
         for at_station in breakdowns
     )
-    ahead: Departures = (-math.inf,) * len(breakdowns)
-    rows = []
+    places = (*(buffers or (0,) * (len(breakdowns) - 1)), 0)
+    rows: list[list[Sample | None]] = []
+    ahead: list[_Moves] = []
     for passage in passages:
-        row, ahead = _read(passage, ahead, recent, calendar)
+        row, moves = _read(passage, _way_behind(ahead, places), places, recent, calendar)
         rows.append(row)
+        ahead.append(moves)
     return [tuple(sample for row in rows if (sample := row[station])) for station in range(len(breakdowns))]
+
+
+def _way_behind(ahead: list[_Moves], places: tuple[int, ...]) -> _Way:
+    free = ahead[-1].departures if ahead else (-math.inf,) * len(places)
+    cleared = [*free[1:], -math.inf]
+    for station, count in enumerate(places):
+        if count:
+            cleared[station] = ahead[-count].starts[station + 1] if count <= len(ahead) else -math.inf
+    return _Way(free, tuple(cleared))
 
 
 @lru_cache(maxsize=512)
 def _read(
-    passage: Passage, ahead: Departures, breakdowns: Breakdowns, calendar: Calendar | None
-) -> tuple[list[Sample | None], Departures]:
-    """A block's sample at each station, and its departures. Most are read many times unchanged."""
+    passage: Passage, way: _Way, places: tuple[int, ...], breakdowns: Breakdowns, calendar: Calendar | None
+) -> tuple[list[Sample | None], _Moves]:
+    """A block's sample at each station, and its moves. Most are read many times unchanged."""
     stations, estimates = len(breakdowns), passage.block.times
     times = _times({} if passage.is_doubtful else passage.trace.reports, stations)
-    cleared = [*ahead, -math.inf]
-    departures = _departures(times, cleared)
+    moves = _moves(times, way, places)
     samples: list[Sample | None] = [None] * stations
     for station, estimate in enumerate(estimates if passage.is_first_build else ()):
-        stint = _stint(passage, station, times, departures, cleared) if estimate.high > 0 else None
+        stint = _stint(passage, station, times, moves, way) if estimate.high > 0 else None
         if stint and (minutes := _minutes_worked(stint, breakdowns[station], calendar)):
             samples[station] = Sample(minutes, estimate.expected, claimed_variance(estimate), stint)
-    return samples, tuple(departures)
+    return samples, moves
 
 
 def _times(reports: Mapping[int, Report], stations: int) -> list[list[float | None]]:
@@ -81,31 +105,34 @@ def _times(reports: Mapping[int, Report], stations: int) -> list[list[float | No
     return times
 
 
-def _departures(times: list[list[float | None]], ahead: list[float | None]) -> list[float | None]:
-    """Where no move was reported, a finished block left as soon as the block ahead had cleared the way."""
-    departures = []
-    for here, onward, cleared in zip(times, times[1:], ahead[1:], strict=False):
-        left, finished = onward[_ENTERED] if here[_LEFT] is None else here[_LEFT], here[_FINISHED]
-        if left is None and finished is not None and cleared is not None:
-            left = max(finished, cleared)
+def _moves(times: list[list[float | None]], way: _Way, places: tuple[int, ...]) -> _Moves:
+    """Where no move was reported, a block went on as soon as the blocks ahead had cleared the way.
+
+    A station's own reports come first, since its clock may differ from its neighbours'.
+    """
+    starts, departures, arrival = [], [], way.free[0]
+    for station, (entered, finished, left) in enumerate(times[:-1]):
+        starts.append(arrival if entered is None else entered)
+        if left is None and not places[station]:
+            left = times[station + 1][_ENTERED]
+        if left is None:
+            left = _later(finished, way.cleared[station])
         departures.append(left)
-    return departures
+        arrival = _later(left, way.free[station + 1]) if places[station] else left
+    return _Moves(tuple(starts), tuple(departures))
+
+
+def _later(one: float | None, other: float | None) -> float | None:
+    return None if one is None or other is None else max(one, other)
 
 
 def _stint(
-    passage: Passage,
-    station: int,
-    times: list[list[float | None]],
-    departures: list[float | None],
-    ahead: list[float | None],
+    passage: Passage, station: int, times: list[list[float | None]], moves: _Moves, way: _Way
 ) -> Stint | None:
-    """A station's own reports come first, since its clock may differ from its neighbours'."""
-    start, end, _ = times[station]
-    is_reported = start is not None
-    if start is None:
-        start = departures[station - 1] if station else ahead[0]
+    entered, end, _ = times[station]
+    start, is_reported = moves.starts[station], entered is not None
     if end is None:
-        left, cleared = departures[station], ahead[station + 1]
+        left, cleared = moves.departures[station], way.cleared[station]
         handover = 60 * HANDOVER * passage.block.times[station].likely
         end = left if left is not None and cleared is not None and left > cleared + handover else None
     return (

@@ -35,7 +35,7 @@ def random_problem(seed, count):
 
 def refiner_for(problem, goal, **fields):
     new = {block.id for block in problem.blocks if block.urgent}
-    return Refiner(problem, Aim(goal, Outset.of(problem), new=new, **fields))
+    return Refiner(problem, Aim(goal, Outset.of(problem), **{"new": new} | fields))
 
 
 @pytest.mark.parametrize("goal", GOALS)

@@ -14,6 +14,11 @@ def simple_plan(problem: Problem) -> tuple[str, ...]:
     Urgent blocks without a date lead. An urgent block's partners, and the blocks that it must come after,
     come forward with it. The other rules are kept.
     """
+    return nearest_feasible(problem, urgent_first(problem))
+
+
+def urgent_first(problem: Problem) -> tuple[str, ...]:
+    """The order of the simple plan, before it is given to any lines or mended."""
     urgent = [number for number, block in enumerate(problem.blocks) if block.urgent]
     order: dict[int, None] = {}
     end_of_chain = {block: chain[-1] for chain in problem.rules.chains for block in chain}
@@ -21,7 +26,7 @@ def simple_plan(problem: Problem) -> tuple[str, ...]:
         last = end_of_chain[number]
         order.update(dict.fromkeys([*_ancestors(problem.rules, last, order), last]))
     order.update(dict.fromkeys(range(len(problem.blocks))))
-    return nearest_feasible(problem, problem.sequence_of(order))
+    return problem.sequence_of(order)
 
 
 def _wanted_by(block: Block) -> float:

@@ -42,19 +42,22 @@ def entry(function: _Function) -> _Function:
 
 def kernel(function: _Function) -> _Function:
     """A function that only other kernels call."""
-    return cast(
-        _Function, njit(no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, **_OPTIONS)(function)
-    )
+    return _linked(function)
 
 
 def inlined(function: _Function) -> _Function:
     """A kernel in an inner loop, where even a call would show."""
-    return cast(
-        _Function,
-        njit(no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, forceinline=True, **_OPTIONS)(
-            function
-        ),
-    )
+    return _linked(function, forceinline=True)
+
+
+def outlined(function: _Function) -> _Function:
+    """A kernel that is compiled once. Numba copies any other into its callers if the first is `inlined`."""
+    return _linked(function, forceinline=False)
+
+
+def _linked(function: _Function, **options: bool) -> _Function:
+    compile_it = njit(no_cpython_wrapper=True, pipeline_class=LinkOnlyCompiler, **options, **_OPTIONS)
+    return cast(_Function, compile_it(function))
 
 
 def allow_in_kernels(*functions: Callable[..., Any]) -> None:

@@ -44,6 +44,11 @@ class Archive(NamedTuple):
     same_makespan: float
 
 
+def front_capacity(blocks: int) -> int:
+    """The most plans that an archive holds."""
+    return min(tuning.MOST_PLANS, max(tuning.FEWEST_PLANS, tuning.MOST_POSITIONS // blocks))
+
+
 def new_archive(capacity: int, blocks: int, same_makespan: float) -> Archive:
     """An empty archive, which takes makespans that close for equal."""
     costs = aligned_zeros((capacity // WIDTH + 1,), _COSTS)

@@ -51,7 +51,8 @@ def search(
         elif options.as_published:
             strategies.run_as_published(instance, islands, workers, warm_orders)
         else:
-            epochs, makespan_ends = _epochs(instance, limits, len(islands)), _makespan_ends(instance, options)
+            epochs = 1 if instance.is_makespan_only else count_epochs(limits, len(islands))
+            makespan_ends = _makespan_ends(instance, options)
             strategies.run_moma(instance, islands, workers, warm_orders, epochs, makespan_ends)
     archive = share([island.workspace.archive for island in islands])
     # The warm start goes round the search too, which may have stopped before reading it, or thinned it out.
@@ -93,9 +94,9 @@ def _finishing_seconds(instance: Instance) -> float:
     return float(plans * blocks * (stations + 1) * tuning.SECONDS_PER_EVENT)
 
 
-def _epochs(instance: Instance, limits: Limits, threads: int) -> int:
+def count_epochs(limits: Limits, threads: int) -> int:
     """Threads pool their fronts between epochs, which a short search has no time for."""
-    if threads == 1 or instance.is_makespan_only:
+    if threads == 1:
         return 1
     by_time = (limits.seconds or 0.0) / tuning.EPOCH_SECONDS
     wanted = (
@@ -112,6 +113,14 @@ def _makespan_ends(instance: Instance, options: Options) -> float:
     return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS
 
 
+def evaluation_shares(limits: Limits, threads: int) -> list[int]:
+    """The most evaluations that each thread may make."""
+    if limits.evaluations is None:
+        return [UNLIMITED] * threads
+    total = int(min(limits.evaluations, UNLIMITED))
+    return [(total + threads - 1 - thread) // threads for thread in range(threads)]
+
+
 def _new_islands(instance: Instance, limits: Limits, options: Options, threads: int) -> list[Island]:
     survivors, children = tuning.POPULATION, 1
     if options.as_published:
@@ -120,10 +129,7 @@ def _new_islands(instance: Instance, limits: Limits, options: Options, threads: 
             tuning.PAPER_POPULATION,
             min(threads, tuning.PAPER_RUNS),
         )
-    shares = [UNLIMITED] * threads
-    if limits.evaluations is not None:
-        total = int(min(limits.evaluations, UNLIMITED))
-        shares = [(total + threads - 1 - thread) // threads for thread in range(threads)]
+    shares = evaluation_shares(limits, threads)
     return [
         instance.new_island(
             new_population(survivors, children, len(instance.simple)),

@@ -19,20 +19,20 @@ def try_all_orders(workspace: Workspace, first: Array) -> None:
         point = score_trial(evaluator, source, changed_from)
         if keeps_rules(constraints, order, int64(0), len(order), workspace.seen):
             offer(workspace.archive, order, point)
-        changed_from = _next_order(order, constraints.free)
+        changed_from = next_order(order, constraints.free)
         source = evaluator.trial if changed_from > 0 else evaluator.current
 
 
 @inlined
-def _next_order(order: Array, free: Array) -> int:
+def next_order(order: Array, free: Array) -> int:
     """Step on in dictionary order. Returns the first position changed, or the length after the last."""
     pivot = len(free) - 2
-    while pivot >= 0 and order[free[pivot]] > order[free[pivot + 1]]:
+    while pivot >= 0 and order[free[pivot]] >= order[free[pivot + 1]]:
         pivot -= 1
     if pivot < 0:
         return len(order)
     other = len(free) - 1
-    while order[free[other]] < order[free[pivot]]:
+    while order[free[other]] <= order[free[pivot]]:
         other -= 1
     order[free[pivot]], order[free[other]] = order[free[other]], order[free[pivot]]
     for offset in range(1, (len(free) - pivot + 1) // 2):

@@ -8,10 +8,9 @@ from line_model.compiled.jit import BLOCK, Array, Record
 from line_model.compiled.rng import new_rng
 from line_model.constraints import nearest_feasible
 from line_model.guard import simple_plan
-from line_model.moma import tuning
 from line_model.moma.algorithm.island import Island
 from line_model.moma.algorithm.population import Population
-from line_model.moma.archive import new_archive
+from line_model.moma.archive import front_capacity, new_archive
 from line_model.moma.evaluation.estimate import new_estimator
 from line_model.moma.evaluation.exact import score_exactly
 from line_model.moma.evaluation.incremental import new_evaluator
@@ -70,7 +69,7 @@ class Instance:
     @property
     def front_capacity(self) -> int:
         """The most plans that an archive holds."""
-        return min(tuning.MOST_PLANS, max(tuning.FEWEST_PLANS, tuning.MOST_POSITIONS // len(self.simple)))
+        return front_capacity(len(self.simple))
 
     def new_makespan_tables(self) -> MakespanTables:
         """One thread's workspace for makespan alone."""

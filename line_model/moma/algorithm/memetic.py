@@ -46,9 +46,9 @@ def _breed_and_anneal(island: Island, until: float) -> None:
     while progress(budget) < until:
         charge(budget, len(child) * tuning.ROW_EVALUATIONS)
         spread, spent = extent(archive), budget.evaluations
-        weights = _draw_weights(spread, rng, evaluator.packed.typical_time)
+        weights = draw_weights(spread, rng, evaluator.packed.typical_time)
         if archive.state.size > 0 and uniform(rng) < tuning.MOTHERS_FROM_ARCHIVE:
-            mother = archive.orders[_choose_member(archive, weights, tuning.RANDOM_MOTHERS, rng)]
+            mother = archive.orders[choose_member(archive, weights, tuning.RANDOM_MOTHERS, rng)]
         else:
             mother = population.orders[binary_tournament(population, rng)]
         if progress(budget) < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_ORDER_RATE:
@@ -68,7 +68,7 @@ def _breed_and_anneal(island: Island, until: float) -> None:
 
 
 @inlined
-def _choose_member(archive: Archive, weights: Point, random_rate: float, rng: Record) -> int:
+def choose_member(archive: Archive, weights: Point, random_rate: float, rng: Record) -> int:
     """The best for these weights, or one at random: no weights favour a member in a hollow of the front."""
     if uniform(rng) < random_rate:
         return random_below(rng, archive.state.size)
@@ -84,10 +84,10 @@ def _spread_gains(
     goal = budget.evaluations + evaluations
     while budget.evaluations < goal and archive.state.size > 0 and progress(budget) < until:
         charge(budget, tuning.CHOICE_EVALUATIONS + len(donor) * tuning.TIMING_EVALUATIONS)
-        receiver = _choose_member(archive, weights, tuning.RANDOM_RECEIVERS, rng)
+        receiver = choose_member(archive, weights, tuning.RANDOM_RECEIVERS, rng)
         set_current(workspace.evaluator, archive.orders[receiver])
         partition_crossover(workspace, donor, weights, until)
-        weights = _draw_weights(spread, rng, workspace.evaluator.packed.typical_time)
+        weights = draw_weights(spread, rng, workspace.evaluator.packed.typical_time)
         if uniform(rng) < tuning.NEW_DONOR_RATE:
             copy(archive.orders[random_below(rng, archive.state.size)], donor)
 
@@ -96,7 +96,7 @@ def _spread_gains(
 def _plan_whole_anneal(free: Array, rng: Record, budget: Record, until: float) -> tuple[Window, Cooling]:
     """A few long, hot anneals find the right region, and milder ones then spread over the front."""
     now, blocks = progress(budget), len(free)
-    heat, share = _between(tuning.LOWEST_HEAT, tuning.HIGHEST_HEAT, rng), tuning.ANNEAL_SHARE
+    heat, share = between(tuning.LOWEST_HEAT, tuning.HIGHEST_HEAT, rng), tuning.ANNEAL_SHARE
     if now < tuning.OPENING_ENDS:
         heat, share = tuning.OPENING_HEAT, tuning.OPENING_SHARE
     per_sweep = blocks * pace(budget)
@@ -112,23 +112,23 @@ def _plan_whole_anneal(free: Array, rng: Record, budget: Record, until: float) -
 @inlined
 def _plan_window_anneal(free: Array, rng: Record, until: float) -> tuple[Window, Cooling]:
     """A window is drawn as if it could hang over either end, or the ends would seldom be in one."""
-    length = min(len(free), int(_between(tuning.SHORTEST_WINDOW, tuning.LONGEST_WINDOW, rng)))
+    length = min(len(free), int(between(tuning.SHORTEST_WINDOW, tuning.LONGEST_WINDOW, rng)))
     room, overhang = len(free) - length, length // 4
     first = min(max(random_below(rng, room + 1 + 2 * overhang) - overhang, 0), room)
-    heat = _between(tuning.LOWEST_WINDOW_HEAT, tuning.HIGHEST_WINDOW_HEAT, rng)
+    heat = between(tuning.LOWEST_WINDOW_HEAT, tuning.HIGHEST_WINDOW_HEAT, rng)
     return window_of(free, first, length), Cooling(
         heat, tuning.WINDOW_TRIALS * length**2, until, tuning.LEAST_PENALTY
     )
 
 
 @inlined
-def _between(least: float, most: float, rng: Record) -> float:
+def between(least: float, most: float, rng: Record) -> float:
     """Evenly on a logarithmic scale."""
     return float(least * (most / least) ** uniform(rng))
 
 
 @inlined
-def _draw_weights(spread: Point, rng: Record, typical_time: float) -> Point:
+def draw_weights(spread: Point, rng: Record, typical_time: float) -> Point:
     """A random direction, in terms of the front's own extent."""
     return Point(
         exponential(rng) ** tuning.WEIGHT_POWER / max(spread.makespan, 0.5 * typical_time),

@@ -109,15 +109,15 @@ def _shift(ahead: Record, makespan: float) -> None:
 @inlined
 def _add_agreement(packed: PackedProblem, cells: Array, events: Array, ahead: Record) -> None:
     shift = tuning.SLOPE_SHIFT * packed.typical_time
-    aicd_before, aiss_before = _agreement_if_shifted(packed, cells, events, -shift)
-    aicd, aiss = _agreement_if_shifted(packed, cells, events, 0.0)
-    aicd_after, aiss_after = _agreement_if_shifted(packed, cells, events, shift)
+    aicd_before, aiss_before = agreement_if_shifted(packed, cells, events, -shift)
+    aicd, aiss = agreement_if_shifted(packed, cells, events, 0.0)
+    aicd_after, aiss_after = agreement_if_shifted(packed, cells, events, shift)
     _add_slopes(aicd_before, aicd, aicd_after, 1 / shift, ahead.aicd)
     _add_slopes(aiss_before, aiss, aiss_after, 1 / shift, ahead.aiss)
 
 
 @inlined
-def _agreement_if_shifted(
+def agreement_if_shifted(
     packed: PackedProblem, cells: Array, events: Array, shift: float
 ) -> tuple[float, float]:
     """What one block would add to AICD and to AISS′."""

@@ -22,9 +22,19 @@ _FIGURES = np.dtype(
 
 def score_exactly(tables: Tables, orders: Array) -> Array:
     """A record for each order, with the fields of a Score."""
-    figures = np.zeros(len(orders), _FIGURES)
-    stations = len(tables.free_at)
+    figures = new_figures(len(orders))
     _sum_figures(tables, orders, np.empty_like(tables.times), np.empty_like(tables.free_at), figures)
+    return as_means(tables, figures)
+
+
+def new_figures(count: int) -> Array:
+    """Records for `add_block` to add to."""
+    return np.zeros(count, _FIGURES)
+
+
+def as_means(tables: Tables, figures: Array) -> Array:
+    """The same records, with their sums of agreements turned into AICD and AISS′."""
+    stations = len(tables.free_at)
     for name, count in ("aicd", tables.has_due.sum()), ("aiss", tables.has_reference.sum() * stations):
         figures[name] = figures[name] / count if count else 1.0
     return figures
@@ -37,7 +47,7 @@ def _sum_figures(tables: Tables, orders: Array, starts: Array, free_at: Array, f
         for position in range(orders.shape[1]):
             block = orders[index, position]
             _advance(tables, block, position, starts, free_at if position else tables.free_at, free_at)
-            _add_block(tables, block, starts[position], free_at[-1], figures[index])
+            add_block(tables, block, starts[position], free_at[-1], figures[index])
         for component in range(3):
             figures[index].makespan[component] = free_at[-1, component]
 
@@ -60,7 +70,8 @@ def _advance(
 
 
 @inlined
-def _add_block(tables: Tables, block: int, starts: Array, completion: Array, figures: Record) -> None:
+def add_block(tables: Tables, block: int, starts: Array, completion: Array, figures: Record) -> None:
+    """Add one block's agreements and lateness."""
     stations = len(tables.free_at)
     if tables.has_reference[block]:
         for station in range(stations):

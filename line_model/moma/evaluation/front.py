@@ -1,6 +1,7 @@
 """From the orders that the search kept to the front that is reported, all in float64."""
 
 from bisect import bisect_left, bisect_right
+from typing import Any
 
 import numpy as np
 
@@ -17,14 +18,17 @@ _RELATIVE_ROUNDING = 1e-14
 
 def exact_front(problem: Problem, tables: Tables, orders: Array, bar: Record | None) -> list[Score]:
     """The non-dominated orders among those no later than `bar`, fastest first."""
-    orders = _distinct(orders)
+    orders = distinct(orders)
     figures = score_exactly(tables, orders)
-    same_time = _same_time(figures)
-    if bar is not None:
-        passes = passes_guard(figures, bar)
-        orders, figures = orders[passes], figures[passes]
-    kept = _non_dominated(orders, figures, same_time)
-    return _scores(problem, orders[kept], figures[kept])
+    kept = on_the_front(orders, figures, bar)
+    ids = np.array([block.id for block in problem.blocks], object)
+    return list(map(Score, map(tuple, ids[orders[kept]].tolist()), *score_fields(figures[kept])))
+
+
+def on_the_front(orders: Array, figures: Array, bar: Record | None) -> Array:
+    """The indices of those orders, from their exact figures."""
+    passing = np.arange(len(orders)) if bar is None else np.flatnonzero(passes_guard(figures, bar))
+    return passing[_non_dominated(orders[passing], figures[passing], _same_time(figures))]
 
 
 def passes_guard(figures: Array, bar: Record) -> Array:
@@ -38,7 +42,8 @@ def _same_time(figures: Array) -> float:
     return max(_SAME, _RELATIVE_ROUNDING * float(np.abs(figures["makespan"]).max()))
 
 
-def _distinct(orders: Array) -> Array:
+def distinct(orders: Array) -> Array:
+    """Each order once."""
     return orders[list({order.tobytes(): index for index, order in enumerate(orders)}.values())]
 
 
@@ -83,9 +88,8 @@ class _Staircase:
         return True
 
 
-def _scores(problem: Problem, orders: Array, figures: Array) -> list[Score]:
-    ids = np.array([block.id for block in problem.blocks], object)
-    sequences = map(tuple, ids[orders].tolist())
-    makespans = map(Triangle._make, figures["makespan"].tolist())
+def score_fields(figures: Array) -> list[list[Any]]:
+    """A column for each figure of a Score, in the order of its fields."""
+    makespans = list(map(Triangle._make, figures["makespan"].tolist()))
     rest = (figures[name].tolist() for name in ("aicd", "aiss", "urgent_lateness", "worst_lateness"))
-    return list(map(Score, sequences, makespans, *rest))
+    return [makespans, *rest]

@@ -46,13 +46,14 @@ class Evaluator(NamedTuple):
     """The current point, the current order's last timed row, and the last row that the trial shares."""
 
 
-def new_evaluator(packed: PackedProblem) -> Evaluator:
-    """An evaluator that has no order until `set_current`."""
-    return Evaluator(packed, _new_timed_order(packed), _new_timed_order(packed), new_record(_STATE))
+def new_evaluator(packed: PackedProblem, positions: int | None = None) -> Evaluator:
+    """An evaluator that has no order until `set_current`. By default it has a position for each block."""
+    current, trial = (_new_timed_order(packed, positions or len(packed.cells)) for _ in range(2))
+    return Evaluator(packed, current, trial, new_record(_STATE))
 
 
-def _new_timed_order(packed: PackedProblem) -> TimedOrder:
-    blocks, chunks = packed.cells.shape
+def _new_timed_order(packed: PackedProblem, blocks: int) -> TimedOrder:
+    chunks = packed.cells.shape[1]
     events = aligned_zeros((blocks + 1, chunks, 3, WIDTH), np.float32)
     departures = aligned_zeros(events.shape, np.float32) if len(packed.gaps) else events
     departures[0] = packed.free_at

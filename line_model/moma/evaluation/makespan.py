@@ -2,6 +2,7 @@
 
 Expected times are counted in 16-bit ticks. That is exact for crisp whole minutes, and otherwise close
 enough to search by, since whatever is found is scored again. Release times are left out.
+A station blocks unless it is `ample`, which means that the buffer after it never fills. With None, all block.
 """
 
 import math
@@ -49,21 +50,32 @@ class MakespanTables(NamedTuple):
 
 def new_makespan_tables(tables: Tables, makespan: float) -> MakespanTables:
     """`makespan` is that of some plan, in minutes, and sets the length of a tick."""
-    blocks, stations, _ = tables.times.shape
-    free_at = tables.free_at @ _EXPECTED
-    per_minute = _TICKS_IN_A_PLAN / max(makespan - free_at[0], 1e-6)
+    return tables_of_ticks(*in_ticks(tables.times, tables.free_at, makespan))
+
+
+def in_ticks(times: Array, free_at: Array, makespan: float) -> tuple[Array, Array]:
+    """Arrays of triangles as ticks. `free_at` may be of several lines, and counts from the first entry."""
+    free_at = free_at @ _EXPECTED
+    origin = free_at[..., 0].min()
+    per_minute = _TICKS_IN_A_PLAN / max(makespan - origin, 1e-6)
     per_minute = math.floor(per_minute) or per_minute
 
     def ticks(minutes: Array) -> Array:
         return np.asarray(np.clip(np.rint(minutes * per_minute), 0, _MOST_TICKS), np.uint16)
 
+    return ticks(times @ _EXPECTED), ticks(free_at - origin)
+
+
+def tables_of_ticks(times: Array, free_at: Array) -> MakespanTables:
+    """The tables for one line."""
+    blocks, stations = times.shape
+
     def vectors(*shape: int) -> Array:
         return aligned_zeros((*shape, TICK_WIDTH), np.uint16)
 
-    times = ticks(tables.times @ _EXPECTED)
     return MakespanTables(
         times,
-        ticks(free_at - free_at[0]),
+        free_at,
         taken_from=vectors(),
         best_place=vectors(),
         makespan=vectors(),
@@ -79,29 +91,38 @@ def new_makespan_tables(tables: Tables, makespan: float) -> MakespanTables:
 @kernel
 def place_runs(tables: MakespanTables, order: Array, length: int, noise_row: int) -> None:
     """Fill `best_place` and `makespan` for the runs of that length that start at `taken_from`."""
-    rest = len(order) - length
-    _take_runs(tables, order, length)
-    _fill_tails(tables, order, length)
+    take_runs(tables, order, tables.taken_from, length)
+    fit_runs(tables, None, order, length, length, noise_row)
+
+
+@inlined
+def fit_runs(
+    tables: MakespanTables, ample: Array | None, order: Array, taken: int, length: int, noise_row: int
+) -> None:
+    """The same for runs that are in `run` already, in an order that loses `taken` blocks at `taken_from`."""
+    rest = len(order) - taken
+    _fill_tails(tables, ample, order, taken)
     for station in range(len(tables.free_at)):
         store(tables.head[station], splat_ticks(tables.free_at[station]))
     least = makespan = best_place = splat_ticks(_MOST_TICKS)
     for place in range(rest + 1):
-        here = _makespan_with_run(tables, length, place)
+        here = _makespan_with_run(tables, ample, length, place)
         noisy = here + load(tables.noise[(noise_row + place) & (NOISE_ROWS - 1)])
         makespan = where_less(least, noisy, makespan, here)
         best_place = where_less(least, noisy, best_place, splat_ticks(place))
         least = where_less(least, noisy, least, noisy)
         if place < rest:
-            _advance_head(tables, order[place], order[place + length], place)
+            _advance_head(tables, ample, order[place], order[place + taken], place)
     store(tables.makespan, makespan)
     store(tables.best_place, best_place)
 
 
 @inlined
-def _take_runs(tables: MakespanTables, order: Array, length: int) -> None:
+def take_runs(tables: MakespanTables, order: Array, starts: Array, length: int) -> None:
+    """Fill `run` with the times of the runs that start at these positions."""
     for offset in range(length):
         for lane in range(TICK_WIDTH):
-            times = tables.times[order[tables.taken_from[lane] + offset]]
+            times = tables.times[order[starts[lane] + offset]]
             for station in range(len(times)):
                 tables.run[offset, station, lane] = times[station]
 
@@ -113,7 +134,24 @@ def _time_at(place: Lanes, taken_from: Lanes, before_run: int, after_run: int) -
 
 
 @inlined
-def _fill_tails(tables: MakespanTables, order: Array, length: int) -> None:
+def _if_ample(ample: Array | None, station: int, then: Lanes, otherwise: Lanes) -> Lanes:
+    if ample is None:
+        return otherwise
+    return then if ample[station] else otherwise
+
+
+@inlined
+def _pass_station(
+    ample: Array | None, station: int, start: Lanes, time: Lanes, free: Array, left: Array
+) -> Lanes:
+    """Note in `left` when a block leaves the station. Returns when it starts the next."""
+    onward = depart_in_lanes(start, time, load(free[station + 1]))
+    store(left[station], _if_ample(ample, station, start + time, onward))
+    return onward
+
+
+@inlined
+def _fill_tails(tables: MakespanTables, ample: Array | None, order: Array, length: int) -> None:
     rest, stations, taken_from = len(order) - length, len(tables.free_at), load(tables.taken_from)
     for station in range(stations):
         store(tables.tails[rest, station], splat_ticks(0))
@@ -123,35 +161,46 @@ def _fill_tails(tables: MakespanTables, order: Array, length: int) -> None:
         for step in range(stations):
             station = _unsigned(stations - 1 - step)
             time = _time_at(splat_ticks(place), taken_from, before[station], after[station])
-            onward = maximum(onward, load(later[station]))
-            store(tail[station + _unsigned(1)], onward)
-            onward = onward + time
+            longest = maximum(onward, load(later[station]))
+            store(tail[station + _unsigned(1)], _if_ample(ample, station, onward, longest))
+            onward = longest + time
         store(tail[0], onward)
 
 
 @inlined
-def _advance_head(tables: MakespanTables, before: int, after: int, place: int) -> None:
+def _advance_head(tables: MakespanTables, ample: Array | None, before: int, after: int, place: int) -> None:
     head, taken_from = tables.head, load(tables.taken_from)
     before_times, after_times = tables.times[before], tables.times[after]
     now = load(head[0])
     for station in range(len(tables.free_at)):
         time = _time_at(splat_ticks(place), taken_from, before_times[station], after_times[station])
-        now = depart_in_lanes(now, time, load(head[station + 1]))
-        store(head[station], now)
+        now = _pass_station(ample, station, now, time, head, head)
 
 
 @inlined
-def _makespan_with_run(tables: MakespanTables, length: int, place: int) -> Lanes:
+def _makespan_with_run(tables: MakespanTables, ample: Array | None, length: int, place: int) -> Lanes:
     free = tables.head
     for offset in range(length - 1):
         now, times = load(free[0]), tables.run[offset]
         for station in range(len(tables.free_at)):
-            now = depart_in_lanes(now, load(times[station]), load(free[station + 1]))
-            store(tables.behind_run[station], now)
+            now = _pass_station(ample, station, now, load(times[station]), free, tables.behind_run)
         free = tables.behind_run
     now, times, tail = load(free[0]), tables.run[length - 1], tables.tails[place]
     longest = now
     for station in range(len(tables.free_at)):
-        now = depart_in_lanes(now, load(times[station]), load(free[station + 1]))
-        longest = maximum(longest, now + load(tail[station]))
+        time = load(times[station])
+        finish, now = now + time, depart_in_lanes(now, time, load(free[station + 1]))
+        longest = maximum(longest, _if_ample(ample, station, finish, now) + load(tail[station]))
     return longest
+
+
+@inlined
+def time_without_runs(tables: MakespanTables, ample: Array, order: Array, taken: int) -> None:
+    """Fill `makespan` for an order that loses `taken` blocks at `taken_from`, and gains none."""
+    stations = len(tables.free_at)
+    for station in range(stations):
+        store(tables.head[station], splat_ticks(tables.free_at[station]))
+    for place in range(len(order) - taken):
+        _advance_head(tables, ample, order[place], order[place + taken], place)
+    store(tables.makespan, load(tables.head[stations - 1]) if len(order) > taken else splat_ticks(0))
+    store(tables.best_place, splat_ticks(0))

@@ -67,9 +67,9 @@ class PackedProblem(NamedTuple):
     """The minutes in one packed unit."""
 
 
-def pack(tables: Tables, simple: Record, date_guard: bool) -> PackedProblem:
-    """`simple` holds the exact figures of the simple plan."""
-    origin = max(tables.free_at[0].min(), tables.release.min())
+def pack(tables: Tables, simple: Record, date_guard: bool, first_free: float = math.inf) -> PackedProblem:
+    """`simple` holds the exact figures of the simple plan. Parallel lines share the soonest `first_free`."""
+    origin = max(min(tables.free_at[0].min(), first_free), tables.release.min())
     length = simple["makespan"][HIGH] - origin
     unit = 2.0 ** math.ceil(math.log2(max(length, 1e-6)))  # a power of two, so whole minutes stay exact
 

@@ -99,11 +99,11 @@ def tabulate(problem: Problem) -> Tables:
     )
 
 
-def tabulate_buffers(problem: Problem) -> tuple[Array, Array]:
-    """The `places` and `held` of `Tables`."""
+def tabulate_buffers(problem: Problem, line: Problem | None = None) -> tuple[Array, Array]:
+    """The `places` and `held` of `Tables`, for the problem's only line or for one of its `single_lines`."""
     blocks, places = len(problem.blocks), problem.layout.places
     held = np.full((blocks, problem.station_count, 3), -NEVER)
-    for station, times in enumerate(problem.buffer_free_at):
+    for station, times in enumerate((line or problem).buffer_free_at):
         for position, time in zip(range(places[station] - len(times), blocks), times, strict=False):
             held[position, station] = time
     return np.array([*(min(count, blocks) for count in places), blocks], np.int64), held

@@ -53,7 +53,7 @@ def anneal(workspace: Workspace, order: Array, window: Window, weights: Point, c
         stage = max((budget.evaluations - spent) / cooling.trials, by_progress)
         if stage >= 1:
             break
-        penalty = _next_penalty(penalty, cooling.least_penalty, evaluator.state.excess)
+        penalty = next_penalty(penalty, cooling.least_penalty, evaluator.state.excess)
         per_time = penalty * step / evaluator.packed.typical_time
         guarded = Point(weights.makespan, weights.aicd_cost, weights.aiss_cost, per_time)
         heat = cooling.heat * min(tuning.FINAL_HEAT / cooling.heat, tuning.MOST_HEAT_LEFT) ** stage
@@ -83,7 +83,7 @@ def _choose_candidates(
 
 
 @inlined
-def _next_penalty(penalty: float, least: float, excess: float) -> float:
+def next_penalty(penalty: float, least: float, excess: float) -> float:
     """An anneal may cross ground that the date guard forbids, at a price that rises while it lingers."""
     penalty *= tuning.PENALTY_RISE if excess > 0 else 1 / tuning.PENALTY_FALL
     return min(max(penalty, least), tuning.MOST_PENALTY)

@@ -42,7 +42,7 @@ def anneal_makespan(
         budget.evaluations += trials
         if int(stage * tuning.MAKESPAN_TEMPERATURES) > level:
             level = int(stage * tuning.MAKESPAN_TEMPERATURES)
-            _set_temperature(tables, tables.typical_time * cooling.heat * tuning.MAKESPAN_HEAT_LEFT**stage)
+            set_temperature(tables, tables.typical_time * cooling.heat * tuning.MAKESPAN_HEAT_LEFT**stage)
         makespan = _redraw(tables, order, length, rng)
         if makespan < least:
             least = makespan
@@ -50,20 +50,26 @@ def anneal_makespan(
 
 
 @inlined
-def _set_temperature(tables: MakespanTables, ticks: float) -> None:
+def set_temperature(tables: MakespanTables, ticks: float) -> None:
+    """Scale the noise to that temperature."""
     for row in range(NOISE_ROWS):
         for lane in range(TICK_WIDTH):
             tables.noise[row, lane] = int(_NOISE[row, lane] * ticks)
 
 
 @inlined
-def _redraw(tables: MakespanTables, order: Array, length: int, rng: Record) -> float:
-    """Move one run that drew a new place. Returns the new makespan, or infinity if none did."""
-    places = len(order) - length + 1
+def draw_starts(tables: MakespanTables, places: int, rng: Record) -> None:
+    """Take the lanes' runs from places in a row, beginning at a random one."""
     start = random_below(rng, places)
     for lane in range(TICK_WIDTH):
         tables.taken_from[lane] = start
         start = start + 1 if start + 1 < places else 0
+
+
+@inlined
+def _redraw(tables: MakespanTables, order: Array, length: int, rng: Record) -> float:
+    """Move one run that drew a new place. Returns the new makespan, or infinity if none did."""
+    draw_starts(tables, len(order) - length + 1, rng)
     place_runs(tables, order, length, random_below(rng, NOISE_ROWS))
     chosen = -1
     for lane in range(TICK_WIDTH):

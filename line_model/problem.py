@@ -144,11 +144,18 @@ class Problem:
 
     @cached_property
     def is_makespan_only(self) -> bool:
-        """Whether there is nothing to weigh but makespan, and nothing to keep to."""
-        return not self.rules.any and all(
+        """Whether there is nothing to weigh but makespan, and nothing to keep to.
+
+        The makespan search for parallel lines keeps every rule but `after`.
+        """
+        is_ruled = any(block.after for block in self.blocks) if self.lines else self.rules.any
+        first_free = min(
+            (time.low for line in self.single_lines or [self] for time in line.free_at[:1]), default=0
+        )
+        return not is_ruled and all(
             block.due is None
             and block.reference_starts is None
-            and (block.release is None or block.release <= self.free_at[0].low)
+            and (block.release is None or block.release <= first_free)
             for block in self.blocks
         )
 

@@ -4,17 +4,21 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal
 
 from line_model.ahp import PAPER_WEIGHTS, Weights
-from line_model.assignment.sequences import Plan, ids_in
+from line_model.assignment.sequences import Plan, assigned, ids_in
+from line_model.assignment.split import without_lines
 from line_model.choice import choose
 from line_model.errors import ProblemError
-from line_model.guard import simple_plan
 from line_model.objectives import Score, evaluate
 from line_model.problem import Problem
 from line_model.startup import MAKESPAN, is_loaded, parts_for, prepare
+
+if TYPE_CHECKING:
+    from line_model.moma.runtime.limits import Limits
+    from line_model.moma.search import Options
 
 DEFAULT_TIME_LIMIT = 2.0
 """Seconds, when no limit is given."""
@@ -60,22 +64,40 @@ def solve(
         return Solution(empty := evaluate(problem), (empty,), evaluations=0, seconds=0.0)
     if algorithm == "paper" and len(problem.lines) > 1:
         raise ProblemError(f"the paper's algorithm plans one line, and this problem has {len(problem.lines)}")
-    if problem.lines:
-        return Solution(simple := evaluate(problem, simple_plan(problem)), (simple,), 1, seconds=0.0)
     if time_limit is None and max_evaluations is None:
         time_limit = DEFAULT_TIME_LIMIT
 
     prepare(parts_for(problem, algorithm))
     from line_model.moma.runtime.limits import Limits
-    from line_model.moma.search import Options, search
+    from line_model.moma.search import Options
 
     limits = Limits(time_limit, max_evaluations, cancel, progress)
     options = Options(seed, threads or _cores(), date_guard, algorithm == "paper", is_loaded(MAKESPAN))
-    front, evaluations = search(problem, limits, options, map(ids_in, warm_start))
+    front, evaluations = _search(problem, limits, options, warm_start)
     chosen = choose(front, weights)
     if progress is not None:
         progress(1.0, evaluations)
     return Solution(front[chosen], tuple(front), evaluations, limits.elapsed)
+
+
+def _search(
+    problem: Problem, limits: "Limits", options: "Options", warm_start: Iterable[Plan]
+) -> tuple[list[Score], int]:
+    if len(problem.lines) > 1:
+        from line_model.lines.search import search as search_lines
+
+        return search_lines(problem, limits, options, warm_start)
+    from line_model.moma.search import search
+
+    front, evaluations = search(without_lines(problem), limits, options, map(ids_in, warm_start))
+    return [
+        _on_line(score, problem.lines[0].name) for score in front
+    ] if problem.lines else front, evaluations
+
+
+def _on_line(score: Score, name: str) -> Score:
+    sequences = {name: score.sequence}
+    return replace(score, sequence=assigned(score.sequence, sequences), sequences=sequences)
 
 
 def _check_settings(

@@ -6,6 +6,7 @@ The kernels come in parts, so that nobody waits for one that they do not use.
 import threading
 from collections.abc import Callable, Sequence
 
+from line_model.assignment.split import without_lines
 from line_model.compiled.precompile import Part, precompile
 from line_model.problem import Problem
 
@@ -14,9 +15,11 @@ SEARCH = (Part("moma", "load_annealing", seconds=20.0), Part("moma", "load_opera
 MAKESPAN = Part("moma", "load_makespan", seconds=7.0)
 PAPER = Part("moma", "load_paper", seconds=4.0)
 RISK = Part("risk", "load", seconds=6.0)
+LINES = Part("lines", "load_search", seconds=15.0)
+LINES_MAKESPAN = Part("lines", "load_makespan", seconds=7.0)
 USUAL = (*SEARCH, RISK)
 """What it takes to make a plan for blocks with dates."""
-EVERYTHING = (*USUAL, MAKESPAN, PAPER)
+EVERYTHING = (*USUAL, MAKESPAN, PAPER, LINES, LINES_MAKESPAN)
 
 _lock = threading.Lock()
 _loaded: set[Part] = set()
@@ -74,6 +77,9 @@ def is_loaded(part: Part) -> bool:
 
 def parts_for(problem: Problem, algorithm: str) -> list[Part]:
     """What `solve` waits for before its clock starts."""
+    if len(problem.lines) > 1:
+        return [LINES, LINES_MAKESPAN] if problem.is_makespan_only else [LINES]
+    problem = without_lines(problem)
     if algorithm == "paper":
         return [*SEARCH, PAPER]
     if problem.is_makespan_only and MAKESPAN not in _loading_in_background:

@@ -32,6 +32,11 @@ def line_problems(problem: Problem, plan: Plan | None) -> dict[str, Problem]:
     }
 
 
+def without_lines(problem: Problem) -> Problem:
+    """The ordinary form of a problem that has one line, whether or not it names it."""
+    return replace(problem.single_lines[0], blocks=problem.blocks) if problem.lines else problem
+
+
 def line_problem(
     problem: Problem,
     line: int,

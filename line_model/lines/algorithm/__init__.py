@@ -1,0 +1,1 @@
+"""What is searched, from which plans, and in what steps."""

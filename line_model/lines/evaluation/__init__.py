@@ -1,0 +1,1 @@
+"""Plans for parallel lines as arrays, and the ways of checking and scoring them."""

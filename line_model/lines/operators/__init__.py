@@ -1,0 +1,1 @@
+"""Changing a plan: the moves, and the annealing that chooses among them."""

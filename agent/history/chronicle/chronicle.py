@@ -9,10 +9,11 @@ from agent.history.chronicle.changes import Clerk
 from agent.history.chronicle.corrections import Correction
 from agent.history.chronicle.laps import add_lap
 from agent.history.chronicle.sightings import Post, Sighting
+from agent.history.chronicle.silences import Silences
 from agent.history.chronicle.stops import Stops
 from agent.history.chronicle.timing import Wake
 from agent.history.chronicle.witness import AnyPassage, Witness
-from agent.history.facts import DAWN, NOT_YET, Activity, Facts, Span
+from agent.history.facts import NOT_YET, Activity, Facts, Span
 from agent.line import entries
 from agent.line.apply import apply_record
 from agent.line.state import LineState
@@ -42,14 +43,13 @@ class Chronicle:
     witness: Witness
     clerk: Clerk = field(default_factory=Clerk)
     stops: Stops = field(default_factory=Stops)
+    silences: Silences = field(default_factory=Silences)
     wakes: dict[int, Wake] = field(default_factory=dict)
     asides: list[_Aside] = field(default_factory=list)
     forgotten: int = 0
     added_at: dict[int, float] = field(default_factory=dict)
     """For the stations that the line did not have from the start."""
     now: float = 0.0
-    deaf_since: float | None = None
-    """Messages may have been lost from then until the clock next moves."""
 
     @classmethod
     def empty(cls, stations: int) -> Self:
@@ -61,7 +61,7 @@ class Chronicle:
         return [post.station for post in self.witness.route]
 
     def take(self, state: AnyState, seq: int, record: entries.Record, facts: Facts) -> None:
-        entry, earlier, self.now = record.entry, self.now, record.now
+        entry, self.now = record.entry, record.now
         self.clerk.note_request(seq, record, state.waiting, facts)
         self._note_orders(state, record)
         if isinstance(state, LineState):
@@ -73,7 +73,8 @@ class Chronicle:
             self.witness.keep_only(state.waiting, _in_sight(state))
         elif isinstance(entry, entries.OutageReported):
             self._note_outage(state, entry, facts)
-        self._note_deafness(state, record, earlier, facts)
+        if unheard := self.silences.ended_by(record, state):
+            facts.spans += [Span(station, *unheard, Activity.PERHAPS_TAKEN) for station in self.stations]
 
     def unsettled(self, state: LineState, pause: Callable[[], None]) -> Facts:
         facts, wakes, sightings = Facts(), deepcopy(self.wakes), self.witness.held(state.tracker)
@@ -165,18 +166,6 @@ class Chronicle:
         self.stops.note(station, report)
         if self.stops.is_crowded(station):
             facts.spans += self.stops.settle(station, list(map(self.witness.built, state.tracker.passages)))
-
-    def _note_deafness(self, state: AnyState, record: entries.Record, earlier: float, facts: Facts) -> None:
-        entry = record.entry
-        has_lost_session = isinstance(entry, entries.SessionStarted) and state.possible_gap is not None
-        if has_lost_session or isinstance(entry, entries.MessagesDropped | entries.StoreRestored):
-            self.deaf_since = self.deaf_since or earlier or DAWN
-        if self.deaf_since is not None and record.now > self.deaf_since:
-            facts.spans += [
-                Span(station, self.deaf_since, record.now, Activity.PERHAPS_TAKEN)
-                for station in self.stations
-            ]
-            self.deaf_since = None
 
 
 def _in_sight(state: AnyState) -> list[AnyPassage]:

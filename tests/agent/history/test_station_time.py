@@ -230,3 +230,11 @@ def test_a_block_on_the_line_passes_only_the_new_stations_ahead_of_it(make_rig, 
         (5, 0, 35, 0, 0),
         (5, 0, 45, 0, 0),
     ]
+
+
+def test_a_silence_in_which_blocks_may_have_been_built_unseen_is_unknown(rig, look_back):
+    rig.order_plan(*map(block, "ABC"))
+    shift.build(rig, "A", 0)
+    shift.build(rig, "C", 130)
+    assert [doubt["kind"] for doubt in rig.state["doubts"]] == ["gap"]
+    assert look_back(rig).times() == [(20, 0, 40, 0, 100)] * 3

@@ -8,6 +8,7 @@ import structlog
 from prometheus_client import CollectorRegistry
 
 from agent.engine import Engine
+from agent.history.historian import Historian
 from agent.intake.calls import Call
 from agent.intake.topics import EVENTS_FILTER, TOPIC_FILTERS, Incoming
 from agent.mqtt.host_link import HostLink
@@ -51,6 +52,8 @@ class Service:
             wiring.filters if wiring.sources else [settings.topic_root + EVENTS_FILTER]
         )
         self._journal = Journal(settings.state_dir, Identity(settings.line, settings.stations))
+        self._is_busy = False
+        self.historian = Historian(settings, lambda: self._is_busy)
         self._web = WebServer(self)
         self._searches.start()
         self._quotes.start()
@@ -107,6 +110,7 @@ class Service:
         for link in self._links:
             link.start()
         self._web.start()
+        self.historian.start()
         state = self.view.message
         log.info(
             "started", line=state.line, http=self._web.url, version=state.version, waiting=len(state.waiting)
@@ -116,9 +120,11 @@ class Service:
                 self._turn()
         finally:
             systemd.notify("STOPPING=1")
+            self._is_busy = False
             self._engine.stop()
             for link in self._links:
                 link.stop()
+            self.historian.stop()
             self._journal.close()
         log.info("stopped")
 
@@ -132,9 +138,11 @@ class Service:
 
     def _turn(self) -> None:
         until_view = self._next_view - time.monotonic() if self._engine.view_is_stale else _TICK_SECONDS
+        self._is_busy = False
         batch, dropped = self._inbox.take(
             min(_TICK_SECONDS, max(0.0, until_view), self._engine.seconds_to_rest)
         )
+        self._is_busy = True
         while self._sessions:
             self._engine.metrics.connections.inc()
             self._engine.session_started(resumed=self._sessions.popleft())

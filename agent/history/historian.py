@@ -1,5 +1,6 @@
 """Looking back inside the running agent, on a thread that gives way to the line."""
 
+import math
 import sqlite3
 import threading
 import time
@@ -8,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import structlog
 
-from agent.errors import InputError, ServiceError
+from agent.errors import ServiceError
 from agent.history import presence
 from agent.history.archive import Archive
 from agent.history.lookback import Lookback
@@ -21,6 +22,7 @@ log = structlog.get_logger()
 
 _SECONDS_BETWEEN_LOOKS = 1.0
 _SECONDS_OF_READING = 0.25  # at a stretch, after which a request may have its turn
+_ENTRIES_WORTH_WAITING_FOR = 100
 _SECONDS_AFTER_A_FAULT = 300.0
 _METRICS_SHARE = 0.02  # of the time, however much there is to sum up
 _STRIDE, _LONGEST_REST = 0.002, 0.05  # seconds
@@ -91,10 +93,13 @@ class Historian:
                 raise ServiceError(self._fault[1])
             try:
                 lookback = self._caught_up()
-                yield lookback, lookback.now(self._wall())
-            except (StillReading, InputError):
+            except StillReading:
                 raise
             except Exception as error:
+                raise ServiceError(self._give_up(error)) from None
+            try:
+                yield lookback, lookback.now(self._wall())
+            except sqlite3.Error as error:
                 raise ServiceError(self._give_up(error)) from None
 
     def tend(self) -> None:
@@ -120,11 +125,15 @@ class Historian:
             rest = _SECONDS_BETWEEN_LOOKS
             try:
                 self.tend()
+                continue
             except StillReading:
-                self.metrics.current.set(False)
                 rest = _STRIDE
-            except (ServiceError, InputError):
-                self.metrics.current.set(False)
+            except ServiceError:
+                pass  # it was logged when it arose
+            except Exception:
+                log.exception("the history's metrics could not be worked out; the line is not affected")
+                rest = _SECONDS_AFTER_A_FAULT
+            self.metrics.current.set(False)
 
     def _caught_up(self) -> Lookback:
         if self._lookback is None:
@@ -136,7 +145,8 @@ class Historian:
                 raise
         committed = watermark.last_committed(self._directory)
         if not self._is_level or committed > self._lookback.seq:
-            self._is_level = self._lookback.catch_up(_SECONDS_OF_READING)
+            is_near = self._is_level and committed - self._lookback.seq <= _ENTRIES_WORTH_WAITING_FOR
+            self._is_level = self._lookback.catch_up(math.inf if is_near else _SECONDS_OF_READING)
         if not self._is_level:
             raise StillReading(self._lookback.seq / max(committed, self._lookback.seq))
         return self._lookback

@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -15,12 +15,13 @@ from agent.history.figures.model import Review
 from agent.history.figures.review import review
 from agent.history.figures.source import Source, Station
 from agent.history.period import Period
+from agent.line.entries import Record
 from agent.line.state import LineState
 from agent.planning.learning.evidence import Evidence
 from agent.planning.learning.lessons import Lessons, learn, untaught
 from agent.settings import Settings
 from agent.store import codec, database, format_1
-from agent.store.history import History, open_history
+from agent.store.history import open_history
 
 _CHRONICLE = TypeAdapter(Chronicle)
 _ENTRIES_BETWEEN_SAVES, _BYTES_BETWEEN_SAVES = 2_000, 8_000_000
@@ -40,12 +41,13 @@ class Lookback:
         self._accounted: tuple[int, Lessons] | None = None
         self._unsaved_entries = self._unsaved_bytes = 0
         self._state: AnyState
-        with open_history(directory) as history:
-            self._identity = history.identity
-            if not self._resume(history):
-                archive.clear()
+        self._identity: database.Identity
+        self._last_in_format_1: float
+        if not self._resume():
+            archive.clear()
+            with open_history(directory) as history:
                 self._state, self.seq = history.beginning()
-                self._chronicle = Chronicle.empty(self._state.tracker.stations)
+            self._chronicle = Chronicle.empty(self._state.tracker.stations)
 
     def close(self) -> None:
         self._archive.close()
@@ -53,12 +55,11 @@ class Lookback:
     def catch_up(self, seconds: float = math.inf) -> bool:
         """Read on for about so long, and say whether the journal's end was reached."""
         deadline = time.monotonic() + seconds
-        with open_history(self._directory) as history:
-            self._identity, last_old = history.identity, history.last_in_format_1()
-            for count, (row, record) in enumerate(history.rows(self.seq)):
+        with closing(self._entries(self.seq)) as entries:
+            for count, (row, record) in enumerate(entries):
                 if count and time.monotonic() > deadline:
                     return False
-                if row.seq > last_old:
+                if row.seq > self._last_in_format_1:
                     self._leave_format_1()
                 facts = Facts()
                 self._chronicle.take(self._state, row.seq, record, facts)
@@ -105,16 +106,23 @@ class Lookback:
             self._accounted = self.seq, lessons
         return self._accounted[1]
 
+    def _entries(self, after: int) -> Generator[tuple[codec.JournalRow, Record], None, None]:
+        """As a generator it keeps the archive's failures from being reported as the journal's."""
+        with open_history(self._directory) as history:
+            self._identity, self._last_in_format_1 = history.identity, history.last_in_format_1()
+            yield from history.rows(after)
+
     def _leave_format_1(self) -> None:
         if isinstance(self._state, format_1.State):
             self._state = format_1.carry_over(self._state, self._chronicle.now)
 
-    def _resume(self, history: History) -> bool:
+    def _resume(self) -> bool:
         """An archive that was made from another journal, such as before a restore, is of no use."""
         bookmark = self._archive.bookmark()
         if bookmark is None:
             return False
-        row, _ = next(history.rows(bookmark.seq - 1), (None, None))
+        with closing(self._entries(bookmark.seq - 1)) as entries:
+            row, _ = next(entries, (None, None))
         if row and _mark_of(row, bookmark.state, bookmark.chronicle) == bookmark.mark:
             with suppress(ValueError):
                 self._state = codec.decode_state(bookmark.state)

@@ -8,6 +8,7 @@ from prometheus_client import CollectorRegistry, Gauge, generate_latest
 from agent.web.access.sessions import use_cookies
 from agent.web.api import api
 from agent.web.downloads import downloads
+from agent.web.history import history_routes
 from agent.web.mark_files import mark_files
 from agent.web.picture import PictureCache
 from agent.web.source import Source
@@ -29,6 +30,7 @@ def create_app(source: Source) -> Flask:
     use_cookies(app, source.settings.line)
     app.register_blueprint(api(source))
     app.register_blueprint(downloads(source))
+    app.register_blueprint(history_routes(source))
     app.register_blueprint(mark_files)
     pictures = PictureCache(source.settings.zone)
     health = _health_gauges(source)
@@ -48,7 +50,7 @@ def create_app(source: Source) -> Flask:
 
     @app.get("/metrics")
     def metrics() -> Response:
-        text = generate_latest(source.registry) + generate_latest(health)
+        text = b"".join(map(generate_latest, (source.registry, source.historian.metrics.registry, health)))
         return Response(text, content_type="text/plain; version=0.0.4; charset=utf-8")
 
     @app.get("/healthz")

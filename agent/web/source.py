@@ -4,6 +4,7 @@ from typing import Protocol
 
 from prometheus_client import CollectorRegistry
 
+from agent.history.historian import Historian
 from agent.intake.calls import Call
 from agent.observe.view import View
 from agent.settings import Settings
@@ -13,6 +14,7 @@ class Source(Protocol):
     """Safe to call from any thread."""
 
     settings: Settings
+    historian: Historian
 
     @property
     def view(self) -> View: ...

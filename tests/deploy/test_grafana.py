@@ -7,9 +7,9 @@ from itertools import product
 from tests.deploy.shipped import DASHBOARD, PANELS, read_yaml
 
 
-def test_the_dashboard_has_its_four_parts():
+def test_the_dashboard_has_its_five_parts():
     rows = [panel["title"] for panel in DASHBOARD["panels"] if panel["type"] == "row"]
-    assert rows == ["Line", "Plan quality", "Solver", "Health"]
+    assert rows == ["Line", "Plan quality", "Look back", "Solver", "Health"]
 
 
 def test_panels_are_of_built_in_types_that_suit_their_queries():

@@ -73,6 +73,7 @@ def test_the_metrics_pass_promtool_and_every_query_finds_them(tmp_path, cleanup)
     # A rate needs two scrapes.
     rescheduled = "panelline_plan_version >= 2 and count_over_time(panelline_plan_version[1m]) >= 2"
     wait_until(lambda: prometheus.query(rescheduled), "the demo's reschedule", timeout=200)
+    wait_until(lambda: prometheus.query("sum(panelline_history_bottleneck) == 3"), "the history's metrics")
 
     assert promtool("check", "metrics", input=get(port, "/metrics")).strip() == ""
     check_dashboard(prometheus)

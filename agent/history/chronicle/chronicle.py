@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 from agent.history.chronicle.changes import Clerk
-from agent.history.chronicle.corrections import Correction
+from agent.history.chronicle.corrections import Correction, note_exit_before_sync
 from agent.history.chronicle.laps import add_lap
 from agent.history.chronicle.sightings import Post, Sighting
 from agent.history.chronicle.silences import Silences
@@ -62,6 +62,7 @@ class Chronicle:
 
     def take(self, state: AnyState, seq: int, record: entries.Record, facts: Facts) -> None:
         entry, self.now = record.entry, record.now
+        self.witness.note_now(record.now)
         self.clerk.note_request(seq, record, state.waiting, facts)
         self._note_orders(state, record)
         if isinstance(state, LineState):
@@ -103,6 +104,7 @@ class Chronicle:
             gone = [each for each in state.tracker.missing if each not in missing and each in before]
         else:
             format_1.apply_record(state, record)
+            note_exit_before_sync(state, record, self.witness)
             forgotten, gone = [each.block.id for each in before[: tracker.retired - retired]], []
         for passage in gone:
             self._set_aside(before.index(passage), self.witness.cut_short(passage, "missing", None))
@@ -163,7 +165,8 @@ class Chronicle:
 
     def _note_outage(self, state: AnyState, report: entries.OutageReported, facts: Facts) -> None:
         station = self.stations[report.station - 1]
-        self.stops.note(station, report)
+        is_credible = report.at >= self.witness.oldest_credible
+        self.stops.note(station, report if is_credible else replace(report, at=self.now))
         if self.stops.is_crowded(station):
             facts.spans += self.stops.settle(station, list(map(self.witness.built, state.tracker.passages)))
 

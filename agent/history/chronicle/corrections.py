@@ -8,7 +8,7 @@ from typing import Self
 from agent.history.chronicle.sightings import Sighting
 from agent.history.chronicle.witness import AnyPassage, Witness, name_of
 from agent.history.facts import Fate
-from agent.line.entries import BlockRemoved, BlockSpec, LineSynced, Record
+from agent.line.entries import BlockObserved, BlockRemoved, BlockSpec, LineSynced, Record
 from agent.line.state import LineState
 from agent.line.tracking import Passage, step_of
 from agent.store import format_1
@@ -77,6 +77,15 @@ class Correction:
             and passage.time_of(stated.step) is None
         ):
             witness.note_step(passage, stated.step, self.now, in_buffer=stated.in_buffer)
+
+
+def note_exit_before_sync(state: format_1.State, record: Record, witness: Witness) -> None:
+    """Format 1 took a new block whose report was older than the last sync to have left at that sync."""
+    seen, synced_at, gone = record.entry, state.synced_at, step_of(state.tracker.stations, "left")
+    if isinstance(seen, BlockObserved) and synced_at is not None and seen.at < synced_at:
+        passage = state.tracker.find(seen.block)
+        if passage and passage.time_of(gone) == synced_at:
+            witness.note_step(passage, gone, synced_at)
 
 
 def _has_its_reports(passage: AnyPassage, earlier: AnyPassage) -> bool:

@@ -66,9 +66,13 @@ class Sighting:
 
 
 def visits_of(
-    passage: Passage | OldPassage, route: Sequence[Post], numbers: Mapping[int, int], said: Collection[Said]
+    passage: Passage | OldPassage,
+    route: Sequence[Post],
+    numbers: Mapping[int, int],
+    said: Collection[Said],
+    oldest: float,
 ) -> list[Visit]:
-    """`numbers` has each station's present number, by its key."""
+    """`numbers` has each station's present number, by its key. Times before `oldest` are dropped."""
     visits, estimates = [], passage.block.times
     for station, places in route:
         number = numbers[station]
@@ -76,6 +80,7 @@ def visits_of(
             times = _reported(passage, number)
         else:
             times = _marked(passage, number, is_last=number == len(numbers))
+        times = [None if time is None or time < oldest else time for time in times]
         stated: list[float | None] = [None, None, None]
         for _, event, at in (each for each in said if each.station == station):
             stated[event] = at

@@ -12,6 +12,7 @@ from agent.history.facts import DAWN, NOT_YET
 from agent.planning.learning.work_times import HANDOVER
 
 _LAPS_THAT_SHOW_HABITS = 4
+_HAIR = 1e-3  # seconds
 
 
 class Bounds(NamedTuple):
@@ -109,6 +110,8 @@ class Timing:
         earliest = max(before.earliest, way.earliest if way.earliest < NOT_YET else DAWN)
         if self._is_taken_to_be_prompt(index, kind):
             latest = min(latest, max(before.latest, way.latest))
+        elif earliest == latest:
+            earliest -= _HAIR  # bounds that meet are still no report
         return Bounds(min(earliest, latest), max(earliest, latest))  # clocks that disagree leave it open
 
     def _before_loading(self) -> Bounds:

@@ -14,13 +14,15 @@ from agent.history.chronicle.sightings import (
     detours_of,
     visits_of,
 )
-from agent.history.facts import DAWN, Fate, Planned
+from agent.history.facts import DAWN, NOT_YET, Fate, Planned
 from agent.line.tracking import Passage, Position, Tracker
 from agent.line.tracking.report import ENTRIES, station_at
 from agent.messages.outbound import PlanMessage
 from agent.store.format_1.passage import Passage as OldPassage
 
 AnyPassage = Passage | OldPassage
+
+_YEAR = 366 * 86_400.0
 
 
 def name_of(passage: AnyPassage) -> str:
@@ -39,6 +41,11 @@ class Witness:
     promises: dict[str, Promise] = field(default_factory=dict)
     """By the block's id, or by the name of its lap once the id has been ordered again."""
     said: dict[str, list[Said]] = field(default_factory=dict)
+    oldest_credible: float = NOT_YET
+    """Format 1 believed a clock that had restarted years ago. No time before this one counts."""
+
+    def note_now(self, now: float) -> None:
+        self.oldest_credible = min(self.oldest_credible, now - _YEAR)
 
     def note_order(self, block_id: str, held: AnyPassage | None, now: float) -> None:
         if held:
@@ -115,7 +122,7 @@ class Witness:
         numbers = {key: number for number, key in enumerate(keys, 1)}
         whole = self.earlier_routes.get(name, self.route)
         route = [post for post in whole if numbers[post.station] <= last_number] or whole[:1]
-        visits = tuple(visits_of(passage, route, numbers, self.said.get(name, ())))
+        visits = tuple(visits_of(passage, route, numbers, self.said.get(name, ()), self.oldest_credible))
         promise = self.promises.get(name) or self.promises.get(passage.block.id)
         if isinstance(passage, OldPassage):
             return Sighting(passage.block, fate, False, visits, promise)

@@ -69,7 +69,8 @@ def _stay_in_words(source: Source, stay: Stay, is_there: bool) -> str:
     if stay.entered is None or until is None:
         if stay.finished is not None:
             return f"{place}: finished {source.date(stay.finished)}. Its start is not known."
-        return f"{place}: {'it is there now' if is_there else 'its times are not known'}."
+        unknown = "its times are not known" if stay.entered is None else "it is not known for how long"
+        return f"{place}: {'it is there now' if is_there else unknown}."
     time = source.time_at(stay.station, stay.entered, until)
     estimate = f" (estimated {span(stay.estimate, working=True)})" if stay.estimate else ""
     parts = {

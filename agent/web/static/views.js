@@ -4,6 +4,7 @@ import { addView } from "./desk/add/view.js";
 import { correctView } from "./desk/correct/view.js";
 import { loadingListView } from "./desk/plan/loading-list.js";
 import { planView } from "./desk/plan/view.js";
+import { historyView } from "./history/view.js";
 import { lineView } from "./line/view.js";
 
-export const VIEWS = [lineView, planView, loadingListView, addView, correctView];
+export const VIEWS = [lineView, planView, loadingListView, addView, correctView, historyView];

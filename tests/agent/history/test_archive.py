@@ -146,3 +146,14 @@ def test_the_agent_leaves_no_secret_beside_the_journal(make_rig, cleanup):
     agent.tend()
     left = json.loads((rig.settings.state_dir / "history.json").read_text())
     assert left.keys() == {"seen", "zone", "calendar", "clock", "learn", "priors"}
+
+
+def test_an_archive_that_cannot_be_written_is_not_blamed_on_the_journal(rig, cleanup):
+    agent = Historian(rig.settings)
+    cleanup.callback(agent.stop)
+    with agent.lookback() as (past, _):
+        past._archive._connection.execute("PRAGMA query_only = ON")
+    shift.order(rig)
+    with pytest.raises(ServiceError, match=r"^the history cannot be read: attempt to write a readonly"):
+        agent.tend()
+    assert rig.event(1, "entered", "A", 0) is None

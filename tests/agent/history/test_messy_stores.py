@@ -47,6 +47,8 @@ def test_a_released_store_has_a_history_before_and_after_its_migration(archive, 
     assert (first["id"], first["result"], first["first_plan"]["version"]) == ("H0-0", "on_time", 1)
     assert all(None not in stay.values() for stay in first["stays"])
     assert all(each["working_minutes"] > 0 for each in before["stations"])
+    assert (before["start"], before["working_minutes"] < 3 * 24 * 60) == (first["entry_time"], True)
+    assert [each["completion_time"] for each in before["blocks"] if each["id"] in ("S1", "S2")] == [None] * 2
     ReopenedRig(store).close()
     capsys.readouterr()
     assert history()["blocks"] == before["blocks"]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from werkzeug.serving import WSGIRequestHandler, make_server
 
 from agent.calendar import Timebase
+from agent.history.historian import Historian
 from agent.messages.instants import format_instant
 from agent.simulator.case import order_blocks, sampled_durations, synthetic_case
 from agent.simulator.plant import Plant
@@ -18,6 +19,7 @@ class RigSource:
     def __init__(self, rig):
         self.rig, self.settings = rig, rig.settings
         self.connected, self.faults = True, []
+        self.historian = Historian(rig.settings, wall=lambda: rig.wall)
 
     @property
     def view(self):

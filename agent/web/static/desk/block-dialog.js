@@ -1,5 +1,6 @@
 // All that is known of one block, and what can be done to it.
 
+import { showBlockHistory } from "../history/block-history.js";
 import { openDialog } from "../shared/dialog.js";
 import { html, update } from "../shared/dom.js";
 import { button } from "../shared/forms.js";
@@ -11,16 +12,18 @@ import { canChange } from "./session.js";
 
 export function openBlock(id) {
   const [facts, buttons] = [html("div", { class: "stack" }), html("div", { class: "buttons block-actions" })];
+  const history = html("div", {});
 
   function draw(picture, clock) {
     const row = picture.rows.findLast((each) => each.id === id);
     const act = ([label, action, kind]) => button(label, () => (dialog.close(), action(row)), { class: kind });
     update(facts, row ? describeBlock(row, picture, clock) : html("p", { class: "faint" }, "It is not waiting, on the line or lately built."));
+    showBlockHistory(history, id, clock);
     update(buttons, row && canChange() && actionsFor(row).map(act));
   }
 
   draw(latest.picture, latest.clock);
-  const body = html("div", { class: "stack" }, facts);
+  const body = html("div", { class: "stack" }, facts, html("h3", {}, "History"), history);
   const dialog = openDialog({ title: ["Block ", html("bdi", {}, id)], body, buttons, onClose: watch(draw) });
 }
 

@@ -26,7 +26,7 @@ export function blocksPanel({ review: { totals }, blocks, rows }, { wanted, choo
 function row(block, reach, clock) {
   const [kind, result] = RESULTS[block.result];
   const behind = block.behind_plan_minutes;
-  const gap = behind === null ? "–" : Math.abs(behind) < 1 ? "none" : `${behind > 0 ? "+" : "−"}${duration(behind)}`;
+  const gap = behind === null ? "–" : Math.abs(behind) < 1 ? "as planned" : `${behind > 0 ? "+" : "−"}${duration(behind)}`;
   return html(
     "tr",
     { "data-key": `${block.id} ${block.complete_by}` },

@@ -12,7 +12,7 @@ const name = (station) => [html("small", {}, `${station.number} `), html("bdi", 
 export function stationsPanel({ review }) {
   const decimals = review.working_minutes < 60000 ? 1 : 0;
   const hours = (minutes) => (minutes / 60).toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
-  const basis = `in hours, of ${hours(review.working_minutes)} ${review.has_calendar ? "working hours" : "round the clock"}`;
+  const basis = `in hours, of ${hours(review.working_minutes)} ${review.has_calendar ? "working hours" : "hours on the clock"}`;
   const key = (state) => html("i", { class: `history-key is-${state}` });
   const cell = (state, minutes) => html("td", { class: minutes ? "number" : "number faint none" }, minutes ? [key(state), hours(minutes)] : "–");
   if (!review.working_minutes) return [heading("Stations"), html("p", { class: "empty" }, "No station has reported in this period’s working time.")];
@@ -22,7 +22,7 @@ export function stationsPanel({ review }) {
     html(
       "tr",
       { "data-key": station.number },
-      html("th", { scope: "row" }, name(station), station.number === review.bottleneck?.number && [" ", html("span", { class: "badge" }, "bottleneck")]),
+      html("th", { scope: "row" }, name(station), station.number === review.bottleneck?.number && [" ", html("span", { class: "badge" }, review.bottleneck.sure ? "bottleneck" : "likely bottleneck")]),
       html("td", { class: "history-chart" }, shares(station, states)),
       states.map((state) => cell(state, station[`${state}_minutes`])),
     );

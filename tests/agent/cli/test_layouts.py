@@ -77,7 +77,7 @@ def test_a_plain_sheet_shows_nothing_of_all_this(run):
     assert not [word for word in (",line", " line", "kind", "follows", "buffer", "spacing") if word in said]
 
 
-@pytest.mark.parametrize("goal", ["paper"])
+@pytest.mark.parametrize("goal", ["balanced", "fewest_late", "insert_only", "paper"])
 def test_a_solved_plan_keeps_the_rules_and_reads_back_whole(run, goal):
     plan = scored(run, "solve", RULED, *LAYOUT, "--goal", goal, "-o", "plan.csv", "-o", "plan.xlsx")
     assert "=W3" in plan["sequences"]["B"]
@@ -89,6 +89,20 @@ def test_a_solved_plan_keeps_the_rules_and_reads_back_whole(run, goal):
         assert scored(run, "evaluate", saved) == scored(run, "simulate", saved, "--runs", "9") == plan
         assert "breaks" not in run("evaluate", saved, "-o", "again.csv")[2]
         assert Path("again.csv").read_bytes() == Path("plan.csv").read_bytes()
+
+
+@pytest.mark.parametrize("goal", ["balanced", "fewest_late", "insert_only", "paper"])
+def test_one_line_keeps_a_begun_pair_and_counts_what_is_loaded(run, goal):
+    blocks = [
+        {"id": "U", "times": [5, 5], "urgent": True, "due": 10, "kind": "curved"},
+        {"id": "F", "times": [9, 20], "due": 90},
+        {"id": "S", "times": [30, 10], "follows": "P"},
+    ]
+    line = {"buffers": [1], "loaded": [{"id": "P", "kind": "curved"}]}
+    Path("begun.json").write_text(json.dumps({"blocks": blocks} | line))
+    assert scored(run, "solve", "begun.json", "--goal", goal)["sequence"] == ["S", "U", "F"]
+    spaced = scored(run, "solve", "begun.json", "--goal", goal, "--spacing", "curved=1/3")
+    assert spaced["sequence"] == ["S", "F", "U"]
 
 
 @pytest.mark.parametrize(
@@ -173,6 +187,7 @@ def test_the_report_shows_the_lines_and_the_buffers(run):
     page = Path("report.html").read_text("utf-8")
     assert "on lines A, B and &lt;b&gt;" in page
     assert "<b>" not in page
+    assert "S1<small>follows P1</small>" in page
     assert page.count(">buffer of 2<") == 6
 
 

@@ -24,6 +24,11 @@ class Figures:
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*self.columns.values(), strict=True))
 
+    def without(self, *headings: str) -> "Figures":
+        return Figures(
+            {name: cells for name, cells in self.columns.items() if name not in headings}, self.words
+        )
+
 
 def rivals(problem: Problem, solution: Solution, given: Plan | None = None) -> dict[str, Score]:
     """The chosen plan, the ends of the front that differ from it, and the plans to beat, such as `given`."""

@@ -13,6 +13,8 @@ from agent.text import printable
 LETTER_WIDTH = 6.6
 SMALL_TYPE = 9 / 11
 _LONGEST_LABEL = 24
+_FURTHEST = 50
+"""Pixels. If a label would stand further from its bar, the row gets one more level of labels."""
 _SYMBOLS = {mark.symbol for mark in GANTT_MARKS.values()}
 
 
@@ -53,13 +55,20 @@ def fitting_label(block: ScheduledBlock, width: float) -> str | None:
 def spread_out(wanted: Sequence[tuple[float, str]], left: float, right: float) -> list[tuple[float, int]]:
     """An x and a level for each text, where it covers no other. `wanted` runs from left to right."""
     widths = [room_for(text) * SMALL_TYPE for _, text in wanted]
-    levels = math.ceil(sum(widths) / (0.9 * (right - left)))
-    placed: dict[int, tuple[float, int]] = {}
-    for level in range(levels):
-        numbers = range(level, len(wanted), levels)
-        middles = _apart([wanted[n][0] for n in numbers], [widths[n] for n in numbers], left, right)
-        placed |= {number: (round(x, 1), level) for number, x in zip(numbers, middles, strict=True)}
-    return [placed[number] for number in range(len(wanted))]
+    middles, fewest = [x for x, _ in wanted], math.ceil(sum(widths) / (0.9 * (right - left)))
+    placed = _on_levels(middles, widths, fewest, left, right)
+    if any(abs(x - middle) > _FURTHEST for (x, _), middle in zip(placed, middles, strict=True)):
+        return _on_levels(middles, widths, fewest + 1, left, right)
+    return placed
+
+
+def _on_levels(
+    middles: list[float], widths: list[float], levels: int, left: float, right: float
+) -> list[tuple[float, int]]:
+    rows = [_apart(middles[level::levels], widths[level::levels], left, right) for level in range(levels)]
+    return [
+        (round(rows[number % levels][number // levels], 1), number % levels) for number in range(len(middles))
+    ]
 
 
 def _apart(middles: list[float], widths: list[float], left: float, right: float) -> list[float]:

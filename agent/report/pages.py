@@ -46,7 +46,7 @@ def report_html(findings: Findings) -> str:
             gantt=gantt_of(schedule),
             marks=GANTT_MARKS,
             mark_colours=css_variables(),
-            blocks=figures.block_figures(schedule, simulation),
+            blocks=figures.block_figures(schedule, simulation).without("Kind", "Follows"),
             lines=schedule.lines and figures.line_figures(schedule),
             windows=charts.due_windows(schedule),
             scores=solution and figures.score_figures(schedule, findings.rivals),

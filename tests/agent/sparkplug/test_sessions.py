@@ -181,3 +181,17 @@ def test_other_nodes_cannot_fill_the_memory_or_push_ours_out(host, edge, monkeyp
         assert sum(node.weight for node in nodes.values()) < 20_000_000
     edge.report(on(1, "A"))
     assert (host.line, host.stale) == ("A--", [])
+
+
+@pytest.mark.parametrize("absence", ["dead", "not yet switched on"])
+def test_requests_to_a_node_that_was_away_do_not_delay_those_after_its_return(absence, make_host):
+    host = make_host(topics="spBv1.0/yard/+/edge/#")
+    edge = Edge(host)
+    if absence == "dead":
+        edge.be_born().die()
+    host.wait(95)
+    assert len(host.rebirths()) >= 6
+    edge.be_born().change(on(1, "A"))
+    edge.report(on(1, "A", done=True))
+    host.wait(2)
+    assert host.rebirths() == ASKED

@@ -17,7 +17,7 @@ from agent.settings import Settings
 from agent.sparkplug.host import Host, Moment
 from agent.sparkplug.port import Arrival, Port
 from agent.sparkplug.protocol.commands import Command, rebirth_request
-from agent.sparkplug.recovery.bridge import Bridge, Events, Line
+from agent.sparkplug.recovery.bridge import Bridge, Events, Line, Sight
 
 log = structlog.get_logger()
 
@@ -39,8 +39,9 @@ class SparkplugIntake:
     ) -> None:
         self._state, self._gateways = state, gateways
         self._clock, self._metrics, self._port, self._monotonic = clock, metrics, port, monotonic
+        self._last_station, self._no_reads = len(settings.stations), settings.no_read_words
         self._host = Host(settings.wiring(), gateways.memory)
-        self._bridge = Bridge(settings.wiring(), len(settings.stations))
+        self._bridge = Bridge(settings.wiring(), self._last_station, settings.buffers)
         self._wills: dict[int, Command] = {}
         self.faults: tuple[GatewayFault, ...] = ()
         self._host.start_over(self._moment(monotonic()))
@@ -120,9 +121,11 @@ class SparkplugIntake:
         for station, event in coming:
             self._gateways.record(Translation(self._bridge.withdrawals(station, event)))
         blocks = {each.passage.block.id: each.station for each in self._state.tracker.positions()}
-        line = Line(blocks, list(self._state.waiting), self._as_ordered)
-        watched = self._host.timeline.stations - self._host.staleness.unsure_stations
-        crossing = self._bridge.cross(line, coming, watched, self._gateways.memory)
+        line = Line(blocks, list(self._state.waiting), self._as_ordered, self._is_unknown)
+        timeline = self._host.timeline
+        watched = timeline.stations - self._host.staleness.unsure_stations
+        sight = Sight(watched, timeline.silences.shared_with(self._last_station))
+        crossing = self._bridge.cross(line, coming, sight, self._gateways.memory)
         self._gateways.record(Translation(crossing.events))
         if crossing.last_loaded and crossing.skipped:
             self._gateways.append(GapFound(crossing.last_loaded, crossing.skipped))
@@ -134,6 +137,11 @@ class SparkplugIntake:
     def _as_ordered(self, read: str) -> str:
         means = self._state.tracker.meanings_of(read, self._state.waiting)
         return means[0] if len(means) == 1 else read
+
+    def _is_unknown(self, read: str) -> bool:
+        tracker = self._state.tracker
+        means = tracker.meanings_of(read, self._state.waiting, self._no_reads)
+        return means == (read,) and tracker.find(read) is None
 
     def _note_faults(self, now: float) -> None:
         found = [

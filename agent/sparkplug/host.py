@@ -116,6 +116,9 @@ class Host:
     def _hear(self, heard: Heard, at: Moment, result: Translation) -> None:
         past: list[Sample] = []
         present: list[Sample] = []
+        ends_a_gap = heard.kind == "birth" or self._has_the_plc_again(heard, at)
+        if ends_a_gap and heard.kind == "data":
+            self.timeline.await_history(at.monotonic)
         for value in heard.values:
             tags = self.bindings.tags_of(heard.origin, value.path)
             if not tags:
@@ -128,8 +131,16 @@ class Host:
                 )
         sent = _time(heard.sent, at.now).sound
         self.timeline.add(past, "history", sent, at.monotonic)
-        self.timeline.add(present, "birth" if heard.kind == "birth" else "live", sent, at.monotonic)
+        self.timeline.add(present, "birth" if ends_a_gap else "live", sent, at.monotonic)
         result.heard |= {sample.wire.station for sample in (*past, *present)}
+
+    def _has_the_plc_again(self, heard: Heard, at: Moment) -> bool:
+        """A node that loses its PLC may say so by bad quality. Its next good values are then like a birth."""
+        good = (each for each in heard.values if each.metric.is_good and not each.metric.is_historical)
+        tags = (tag for each in good for tag in self.bindings.tags_of(heard.origin, each.path))
+        return heard.kind == "data" and any(
+            self.staleness.has_long_been_bad(tag, at.monotonic) for tag in tags
+        )
 
     def _note_present(self, tag: Tag, value: Value, heard: Heard, at: Moment) -> None:
         if value.metric.is_good:

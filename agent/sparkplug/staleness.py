@@ -58,6 +58,10 @@ class Staleness:
     def regain(self, tag: Tag) -> None:
         self._losses.pop(tag, None)
 
+    def has_long_been_bad(self, tag: Tag, now: float) -> bool:
+        loss = self._losses.get(tag)
+        return loss is not None and loss.cause == "bad_quality" and now >= loss.shows_at
+
     @property
     def unsure_stations(self) -> set[int]:
         """Those whose block may not be what their tags last said, even if that is too recent to show."""

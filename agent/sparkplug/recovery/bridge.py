@@ -4,7 +4,9 @@ A birth changes each station's tags at one stroke. The tracker would take a bloc
 on for a misread, and would never hear of one that has left the line. So the steps between are filled in.
 """
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from agent.gateway.changes import memory_of
@@ -19,11 +21,23 @@ class Line(NamedTuple):
     """`blocks` has the station of each block on the line, the furthest first.
 
     `as_ordered` gives the id under which the agent knows a block that a PLC spells in its own way.
+    `is_unknown` says whether an id is a real one that the agent has never met.
     """
 
     blocks: Mapping[str, int]
     waiting: Sequence[str]
     as_ordered: Callable[[str], str]
+    is_unknown: Callable[[str], bool]
+
+
+class Sight(NamedTuple):
+    """The block on a `watched` station is known for sure.
+
+    An `unheard` station was silent together with the last one, so its block can have left the line unseen.
+    """
+
+    watched: Collection[int]
+    unheard: Collection[int]
 
 
 class Crossing(NamedTuple):
@@ -37,17 +51,13 @@ class Crossing(NamedTuple):
 class Bridge:
     """It remembers the blocks that it took to have left the line, in case they turn up after all."""
 
-    def __init__(self, wiring: Wiring, stations: int) -> None:
+    def __init__(self, wiring: Wiring, stations: int, buffers: Sequence[int]) -> None:
         self._signals, self._last = wiring.signals, stations
+        self._behind_a_buffer = {after + 1 for after, places in enumerate(buffers, 1) if places}
         self._exits: dict[str, TagEvent] = {}
 
-    def cross(
-        self, line: Line, coming: Events, watched: Collection[int], memory: Mapping[str, Any]
-    ) -> Crossing:
-        """`line` is as it was before the `coming` events, and `memory` as it is after them.
-
-        `watched` are the stations whose block is known for sure.
-        """
+    def cross(self, line: Line, coming: Events, sight: Sight, memory: Mapping[str, Any]) -> Crossing:
+        """`line` is as it was before the `coming` events, and `memory` as it is after them."""
         found = [(station, event) for station, event in coming if event.after_gap]
         times = [event.time for _, event in found]
         time = None if None in times else min(each or 0.0 for each in times)
@@ -56,9 +66,9 @@ class Bridge:
             for station, event in sorted(found, key=lambda each: each[0])  # an id may stay behind its block
             if event.event == "entered" and not event.resumes
         }
-        gone = self._gone(line, coming, watched, memory)
+        gone = self._gone(line, coming, sight, memory)
         self._exits = {block: _event("left", block, time) for block in gone} or self._exits
-        loaded = sorted(arrivals.keys() & line.waiting, key=lambda block: -arrivals[block])
+        loaded = _loaded(line, arrivals, gone)
         events: Events = []
         for block in (*line.blocks, *loaded):
             own = [each for each in found if line.as_ordered(each[1].block or "") == block]
@@ -67,7 +77,8 @@ class Bridge:
             events += _merged(own, way)
         events += [each for each in found if each not in events]
         events += [each for each in coming if not each[1].after_gap]
-        return Crossing(events, loaded[-1] if loaded else None, _skipped(line.waiting, loaded))
+        planned = [block for block in loaded if block in line.waiting]
+        return Crossing(events, planned[-1] if planned else None, _skipped(line.waiting, planned))
 
     def withdrawals(self, station: int, event: TagEvent) -> Events:
         """The block was only between two stations, or a PLC that was starting up showed no blocks."""
@@ -79,12 +90,10 @@ class Bridge:
         del self._exits[event.block or ""]
         return [(self._last, exit_event.model_copy(update={"undone": True}))]
 
-    def _gone(
-        self, line: Line, coming: Events, watched: Collection[int], memory: Mapping[str, Any]
-    ) -> list[str]:
+    def _gone(self, line: Line, coming: Events, sight: Sight, memory: Mapping[str, Any]) -> list[str]:
         """Blocks cannot overtake. So one has left if its station and all after it hold only later blocks."""
         moving = {line.as_ordered(str(event.block)) for _, event in coming if event.event == "entered"}
-        stays = {number: memory_of(number, memory).stay for number in watched}
+        stays = {number: memory_of(number, memory).stay for number in sight.watched}
         later, gone = {*line.blocks, *line.waiting}, []
         for block, station in line.blocks.items():
             later.discard(block)
@@ -93,8 +102,15 @@ class Bridge:
                 break
             if any((stay := stays[number]) and line.as_ordered(stay.block) not in later for number in ahead):
                 break
+            if station not in sight.unheard or self._may_wait_in_a_buffer(ahead, memory):
+                break
             gone.append(block)
         return gone
+
+    def _may_wait_in_a_buffer(self, ahead: range, memory: Mapping[str, Any]) -> bool:
+        """No tag shows a buffer. A block stays in one before an empty station only if that is down."""
+        empty = takewhile(lambda number: not memory_of(number, memory).stay, reversed(ahead))
+        return any(number in self._behind_a_buffer and memory_of(number, memory).down for number in empty)
 
     def _way(self, block: str, start: int, end: int, time: float | None) -> Events:
         """From a station, or from waiting, to just before `end`. At one instant, so no work is timed."""
@@ -112,6 +128,21 @@ class Bridge:
             if "finished" in signals:
                 yield "finished"
             yield "left"
+
+
+def _loaded(line: Line, arrivals: Mapping[str, int], gone: Collection[str]) -> list[str]:
+    """The blocks that have come onto the line unseen, the furthest first.
+
+    An id that no order names is one of them only behind the known blocks. Elsewhere it may be a misread.
+    """
+    known = (max(at, arrivals.get(block, 0)) for block, at in line.blocks.items() if block not in gone)
+    hindmost = min(known, default=math.inf)
+    loaded = (
+        block
+        for block, station in arrivals.items()
+        if block in line.waiting or (station < hindmost and line.is_unknown(block))
+    )
+    return sorted(loaded, key=lambda block: -arrivals[block])
 
 
 def _merged(own: Events, way: Events) -> Events:

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import Any
 
+from agent.gateway.memory import Time
 from agent.gateway.timing import Sample
 from agent.gateway.translation import Translation
 from agent.gateway.wiring import Wiring
 from agent.sparkplug.recovery.entries import Entry, Kind, in_order
 from agent.sparkplug.recovery.recent import RecentPast
+from agent.sparkplug.recovery.silences import Silences
 
 QUIET_SECONDS = 1.0
 _LONGEST_WAIT = 10.0
@@ -29,7 +31,9 @@ class Timeline:
         self._batches = count(1)
         self._reached: dict[int, float] = {}
         self._born_at: dict[int, float] = {}
+        self._stamps: dict[tuple[Kind, int, str], float] = {}
         self._quiet_at = self._overdue_at = -math.inf
+        self.silences = Silences()
         self.is_recovering = False
 
     @property
@@ -56,7 +60,7 @@ class Timeline:
                 )
             else:
                 moment = self._next_moment(sample, sample.time.sound)
-            self._waiting.append(Entry(moment, batch, kind, sample, sent))
+            self._waiting.append(Entry(moment, batch, kind, self._after_its_birth(sample, kind), sent))
 
     def play(self, memory: Mapping[str, Any], now: float) -> Translation | None:
         """None while samples have to wait."""
@@ -66,12 +70,28 @@ class Timeline:
         self._overdue_at, self.is_recovering = -math.inf, False
         if any(each.kind == "history" for each in entries):
             entries = in_order(entries)
+        self.silences.note(entries)
         return self._past.play(entries, memory) if entries else Translation()
 
     def _wait(self, now: float) -> None:
         self._quiet_at = now + QUIET_SECONDS
         if self._overdue_at == -math.inf:
             self._overdue_at = now + _LONGEST_WAIT
+
+    def _after_its_birth(self, sample: Sample, kind: Kind) -> Sample:
+        """A change that follows a birth is newer than it, so it loses a time that says otherwise.
+
+        A node may stamp its birth by its own clock, and the changes by the PLC's or as they were sampled.
+        """
+        tag, time = (sample.wire.station, sample.wire.role), sample.time.sound
+        if time is None or kind == "history" or (kind == "live" and time < self._stamp("live", tag)):
+            return sample
+        self._stamps[kind, *tag] = time
+        is_before_birth = time < self._stamp("birth", tag)
+        return sample._replace(time=Time(heard=sample.time.heard)) if is_before_birth else sample
+
+    def _stamp(self, kind: Kind, tag: tuple[int, str]) -> float:
+        return self._stamps.get((kind, *tag), 0.0)
 
     def _next_moment(self, sample: Sample, time: float | None) -> float:
         """A station's present values keep their order of arrival, whatever its clock does."""

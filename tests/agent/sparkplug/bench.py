@@ -135,6 +135,10 @@ class Edge:
         will = metric("bdSeq", self.bd_seq if bd_seq is None else bd_seq, "Int64")
         self.rig.hear(f"yard/NDEATH/{self.node}", payload([will]))
 
+    def lose_the_plc(self):
+        self.send("DDATA", self.encoded(dict.fromkeys(self.values), quality=0))
+        self.rig.wait(5)
+
     def change(self, values, minutes=10):
         """Ten minutes on, set these values. Return the message that reports those which changed."""
         self.minute += minutes

@@ -90,6 +90,7 @@ def test_a_bad_or_null_value_keeps_the_last_good_one(flags, host, edge):
     host.wait(6)
     assert (host.line, host.stale) == ("A--", [1] if flags else [])
     edge.send("DDATA", edge.encoded(on(1, None), quality=192, time=ms(20)))
+    host.wait(1)  # for history, as after a birth
     assert (host.line, host.doubts) == ("-A-", [])
 
 
@@ -144,3 +145,17 @@ def test_a_tag_that_no_birth_has_is_named(make_host):
     Edge(host).be_born()
     host.wait(5)
     assert host.doubts == ["Stations 1, 2 and 3 are stale: no birth has come from any edge node with 'Stop'."]
+
+
+@pytest.mark.parametrize("clock", ["wall", "events"])
+@pytest.mark.parametrize("lag", [0.001, 0.5, 540])
+def test_changes_count_when_the_plcs_clock_is_behind_the_one_that_stamps_the_birth(lag, clock, make_host):
+    host = make_host(settings={"clock": clock})
+    edge = Edge(host)
+    edge.minute, host.wall = 600, ms(600) / 1000
+    edge.be_born()
+    moves = {"A--": on(1, "A"), "-A-": on(1, None) | on(2, "A"), "BA-": on(1, "B")}
+    for step, (line, values) in enumerate(moves.items()):
+        edge.minute += 0.0001
+        edge.send("DDATA", edge.encoded(values, time=ms(600 - lag) + step))
+        assert (host.line, host.doubts, host.rebirths()) == (line, [], [])

@@ -1,13 +1,15 @@
 """The line after a gap, from a birth and from history in any order."""
 
 import random
+from itertools import count
 from typing import NamedTuple
 
 import pytest
 
 from agent.simulator.plant import Plant
 from agent.sparkplug.recovery import recent
-from tests.agent.sparkplug.bench import Edge, ms, on
+from tests.agent.sparkplug.bench import TAGS, Edge, ms, on
+from tests.agent.sparkplug.wire import metric, payload
 
 BLOCKS = "ABCDEFGHIJKL"
 SEEDS = range(4)
@@ -35,9 +37,9 @@ def scans_of(stations, chance):
 
 
 class Outage:
-    """A line that has run for a while, and then for a while more with its node dead."""
+    """A line that has run for a while, and then for a while more unheard."""
 
-    def __init__(self, make_host, seed):
+    def __init__(self, make_host, seed, lose=Edge.die):
         chance = random.Random(seed)
         stations = chance.choice([3, 4, 7])
         self.host = make_host(blocks=BLOCKS, settings={"stations": stations, "max_evaluations": 50})
@@ -47,12 +49,17 @@ class Outage:
         end = min(len(scans), start + [2, 8, 20, 45][seed % 4])
         self.before, self.missed, self.after = scans[:start], scans[start:end], scans[end:]
         self.report(self.before)
-        self.edge.die()
+        lose(self.edge)
         self.history = []
         for scan in self.missed:
             self.history.append((scan.minute, dict(scan.values.items() - self.edge.values.items())))
             self.edge.values |= scan.values
         self.edge.minute = self.missed[-1].minute + 0.0005
+
+    @property
+    def unseen(self):
+        seen = {name for scan in (*self.before, self.missed[-1]) for name in scan.line}
+        return {name for scan in self.missed for name in scan.line} - seen - {"-"}
 
     def report(self, scans):
         for scan in scans:
@@ -75,8 +82,7 @@ class Outage:
 def test_a_birth_alone_recovers_every_block_that_was_seen_before_or_is_seen_now(seed, make_host):
     outage = Outage(make_host, seed)
     outage.edge.be_born()
-    seen = {name for scan in (*outage.before, outage.missed[-1]) for name in scan.line}
-    outage.check({name for scan in outage.missed for name in scan.line} - seen - {"-"})
+    outage.check(outage.unseen)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -237,3 +243,72 @@ def test_a_line_is_followed_to_its_end_over_a_link_that_loses_and_swaps_messages
         [],
         [],
     )
+
+
+@pytest.mark.parametrize(("buffers", "built"), [([0, 1], 0), ([1, 0], 1)])
+@pytest.mark.parametrize("seen_leaving", [False, True])
+def test_a_block_may_wait_in_the_buffer_before_a_station_that_is_down(
+    seen_leaving, buffers, built, make_host
+):
+    host = make_host(settings={"buffers": buffers}, tags=TAGS | {"fault": "S{n}/Stop"})
+    edge = Edge(host, {f"S{n}/Stop": False for n in (1, 2, 3)}).be_born()
+    for move in on(1, "A"), on(1, None) | on(2, "A"), *[on(2, None)] * seen_leaving:
+        edge.report(move)
+    edge.die()
+    edge.change(on(1, "B") | on(2, None) | {"S3/Stop": True})
+    assert edge.be_born().rig.state["built"] == built
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("tag_by_tag", [False, True])
+def test_good_values_after_a_time_of_bad_quality_recover_as_a_birth_does(tag_by_tag, seed, make_host):
+    outage = Outage(make_host, seed, lose=Edge.lose_the_plc)
+    edge = outage.edge
+    metrics = edge.encoded(edge.values, quality=192)
+    for message in [[each] for each in metrics] if tag_by_tag else [metrics]:
+        edge.send("DDATA", message)
+    outage.check(outage.unseen)
+
+
+@pytest.mark.parametrize("line", ["B-AY-Z-", "-X-Y-Z-", "XCYBZA-", "-A-C-B-", "--X---A", "-B-X-A-"])
+def test_a_first_birth_shows_the_line_as_it_is_with_blocks_that_no_order_names(line, make_host):
+    host = make_host(blocks="ABC", settings={"stations": 7, "max_evaluations": 50})
+
+    def tags(blocks):
+        return {k: v for n, name in enumerate(blocks, 1) for k, v in on(n, name.strip("-")).items()}
+
+    edge = Edge(host, tags(line)).be_born()
+    for _ in range(8):
+        assert host.line == line
+        line = "-" + line[:-1]
+        edge.report(tags(line))
+
+
+@pytest.mark.parametrize(("dead", "line", "built"), [("1", "-A-", 0), ("12", "-A-", 0), ("321", "---", 1)])
+def test_a_block_is_not_taken_for_built_past_a_last_station_that_was_heard(dead, line, built, make_host):
+    """Each station is a device. The dead ones come back one by one, and station 1 is then empty."""
+    host, numbers = make_host(tags={"block": "st{n}/Id"}), count()
+
+    def send(kind, device, name=""):
+        seq = next(numbers)
+        host.hear(f"yard/{kind}/edge{device}", payload([metric("Id", name)], seq, ms(seq)))
+
+    send("NBIRTH", "")
+    for station in "123":
+        send("DBIRTH", f"/st{station}", "A" * (station == "1"))
+    host.wait(2)
+    for station in dead:
+        send("DDEATH", f"/st{station}")
+    for station in dead:
+        send("DBIRTH", f"/st{station}")
+        host.wait(2)
+    assert (host.line, host.state["built"]) == (line, built)
+
+
+@pytest.mark.parametrize("read", ["X", "NOREAD"])
+def test_an_id_in_a_birth_where_a_known_block_is_due_is_no_new_block(read, host, edge):
+    edge.report(on(1, "A"))
+    edge.die()
+    edge.change(on(1, None) | on(2, read))
+    edge.be_born().report(on(2, None) | on(3, "A"))
+    assert (host.line, host.state["built"]) == ("--A", 0)

@@ -1,6 +1,5 @@
 """The agent's lasting link to the broker: it reconnects, resubscribes and republishes."""
 
-import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,11 +8,11 @@ from queue import Empty, SimpleQueue
 
 import structlog
 
-from agent.errors import InputError, ServiceError
 from agent.mqtt.backoff import Backoff
 from agent.mqtt.connection import Connection, Delivery
 from agent.mqtt.credentials import load_credentials
 from agent.mqtt.limits import BrokerLimits
+from agent.mqtt.link_thread import TICK_SECONDS, LinkThread
 from agent.mqtt.publisher import Publisher
 from agent.mqtt.session import Session
 from agent.settings import Settings
@@ -21,10 +20,9 @@ from agent.settings import Settings
 log = structlog.get_logger()
 
 _GOODBYE_SECONDS = 0.5
-_TICK_SECONDS = 0.1
 
 
-class BrokerLink:
+class BrokerLink(LinkThread):
     """Its methods may be called from any thread. Each hands a task to the link's own thread."""
 
     def __init__(
@@ -34,6 +32,7 @@ class BrokerLink:
         on_delivery: Callable[[Delivery], None],
         on_session: Callable[[bool], None],
     ) -> None:
+        super().__init__("broker")
         load_credentials(settings)  # a wrong path should stop the start, not fail each attempt
         self._settings, self._topics = settings, topics
         self._client_id = settings.client_id or settings.topic_root.strip("/").replace("/", "-")
@@ -46,21 +45,6 @@ class BrokerLink:
         self._unacknowledged: list[Delivery] = []
         self._connection: Connection | None = None
         self._renewing = False
-        self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="broker", daemon=True)
-        self.heartbeat = time.monotonic()
-
-    def start(self) -> None:
-        self._thread.start()
-
-    def stop(self) -> None:
-        self._stopping.set()
-        self._tasks.put(_nothing)
-        self._thread.join(_GOODBYE_SECONDS + 0.5)
-
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
 
     @property
     def connected(self) -> bool:
@@ -87,25 +71,18 @@ class BrokerLink:
         """These go out behind the replies sent so far, so a crash in between means a redelivery."""
         self._tasks.put(partial(self._unacknowledged.extend, [each for each in deliveries if each.qos]))
 
-    def _run(self) -> None:
-        backoff, last_failure = Backoff(), None
-        while not self._stopping.is_set():
-            try:
-                seconds, last_failure = self._serve(), None
-                if self._publisher.connection_lost():
-                    backoff = Backoff()  # the broker is well, and the line should not wait
-                else:
-                    backoff.connection_ended(seconds)
-            except (ServiceError, InputError) as error:
-                backoff.attempt_failed()
-                if str(error) != last_failure:
-                    log.warning("no broker; trying again until there is one", cause=str(error))
-                last_failure = str(error)
-            if backoff.keeps_being_dropped and not self._stopping.is_set():
-                log.warning(
-                    "dropped again and again; another client may have the same client id", id=self._client_id
-                )
-            self._rest(backoff.next_pause())
+    def _interrupt(self) -> None:
+        self._tasks.put(_nothing)
+
+    def _connection_ended(self, seconds: float) -> None:
+        if self._publisher.connection_lost():
+            self._backoff = Backoff()  # the broker is well, and the line should not wait
+        else:
+            self._backoff.connection_ended(seconds)
+        if self._backoff.keeps_being_dropped and not self._stopping.is_set():
+            log.warning(
+                "dropped again and again; another client may have the same client id", id=self._client_id
+            )
 
     def _rest(self, seconds: float) -> None:
         resume_at = time.monotonic() + seconds
@@ -113,13 +90,12 @@ class BrokerLink:
             self._do_one_task(left)
 
     def _serve(self) -> float:
-        """Connect, and return after how many seconds the broker was lost."""
         self._do_waiting_tasks()
         connection, opened_at = self._session.connect(), time.monotonic()
         self._announce(connection)
         try:
             while connection.alive and not self._stopping.is_set():
-                self._pump(connection, _TICK_SECONDS)
+                self._pump(connection, TICK_SECONDS)
                 if self._session.needs_renewing(connection):
                     connection = self._renew(connection)
             if connection.alive:
@@ -163,7 +139,7 @@ class BrokerLink:
             limits=limits,
             on_confirmed=partial(while_current, self._publisher.confirmed),
             on_denied=partial(while_current, self._outbox.deny),
-            on_lost=lambda: self._tasks.put(_nothing),
+            on_lost=self._interrupt,
         )
         return connection
 

@@ -4,7 +4,7 @@ from contextlib import closing
 
 from structlog.testing import CapturingLogger
 
-from agent.mqtt import link, publisher, readback, session
+from agent.mqtt import link, link_thread, publisher, readback, session
 from agent.settings import Settings
 from tests.support.probe import Probe, wait_until
 
@@ -46,7 +46,7 @@ class AcknowledgingLink(Link):
 class LinkLog(CapturingLogger):
     def __init__(self, monkeypatch):
         super().__init__()
-        for module in (link, publisher, readback, session):
+        for module in (link, link_thread, publisher, readback, session):
             monkeypatch.setattr(module, "log", self)
 
     def __contains__(self, text):

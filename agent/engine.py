@@ -157,6 +157,8 @@ class Engine:
 
     def stop(self) -> None:
         self._replanner.stop()
+        if self._sparkplug:
+            self._sparkplug.stop()
 
     @property
     def _gateway_faults(self) -> tuple[GatewayFault, ...]:

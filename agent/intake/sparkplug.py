@@ -69,7 +69,7 @@ class SparkplugIntake:
                 self._metrics.writes.inc()
             for origin in writer.take_unanswered(now):
                 self._host.network.node(origin).rebirths.want("a write has not come back", now)
-            if will := writer.last_will():
+            if will := writer.stop_command(aliases=False):  # a birth may change them before it is sent
                 self._wills[number] = will
         self._port.leave_wills(list(self._wills.values()))
         for node, reason in self._host.rebirths_due(now) if self._port.connected else ():
@@ -77,6 +77,12 @@ class SparkplugIntake:
             self._port.send(rebirth_request(node))
             self._metrics.rebirth_requests.inc()
         self._note_faults(now)
+
+    def stop(self) -> None:
+        """The wills follow, but a node that goes by aliases alone cannot read those."""
+        for writer in self._host.writers:
+            if (command := writer.stop_command()) and command not in self._wills.values():
+                self._port.send(command)
 
     def _moment(self, monotonic: float) -> Moment:
         return Moment(now_by(self._clock), monotonic)

@@ -80,14 +80,19 @@ class HostLink(LinkThread):
             self.heartbeat = time.monotonic()
             state.keep_online(connection)
             self._wills.lodge()
-            with suppress(Empty):
-                if command := self._commands.get(timeout=TICK_SECONDS):
-                    connection.publish_once(command.topic, command.payload(time.time()))
+            self._publish_one(connection, TICK_SECONDS)
         if connection.alive:
+            while not self._commands.empty():
+                self._publish_one(connection, 0)
             self._wills.carry_out(connection)
             state.go_offline(connection)
         else:
             log.warning("lost the broker for Sparkplug", cause=connection.failure)
+
+    def _publish_one(self, connection: Connection, timeout: float) -> None:
+        with suppress(Empty):
+            if command := self._commands.get(timeout=timeout):
+                connection.publish_once(command.topic, command.payload(time.time()))
 
     def _received(self, state: HostState, delivery: Delivery) -> None:
         if not state.hear(delivery):

@@ -100,12 +100,12 @@ class Writer:
         self._doubted_at = math.inf
         return [self._bindings.owners[tag] for tag, _ in self._attempt]
 
-    def last_will(self) -> Command | None:
-        """What stops the PLC when the agent is gone. It has no aliases, which a later birth may change."""
+    def stop_command(self, *, aliases: bool = True) -> Command | None:
+        """What stops the PLC, if a birth in force has the metric for it."""
         register, value = self._stop
         with suppress(ValueError):
             if register.tag in self._bindings.targets:
-                return next(self._commands([(register, value)], aliases=False))
+                return next(self._commands([(register, value)], aliases=aliases))
         return None
 
     @property
@@ -114,7 +114,7 @@ class Writer:
 
     def _next_step(self, upcoming: NextMessage, is_sure: bool) -> tuple[_Step, WriteFault | None]:
         if obstacle := self._obstacle():
-            return _unshown([self._stop]) if self.last_will() else [], obstacle
+            return _unshown([self._stop]) if self.stop_command() else [], obstacle
         misfit = self._misfit(upcoming.block)
         may_load = upcoming.ready and not upcoming.hold and not misfit
         block = upcoming.block if not misfit and (self._hold or may_load) else None

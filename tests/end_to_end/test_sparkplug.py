@@ -76,8 +76,21 @@ def test_state_and_the_hold_follow_the_agent_and_nothing_is_queued(version, brok
     assert [seen["block"] for seen in agent.stored("block_observed")] == ["a"]
     assert agent.metric("messages_total", kind="other", outcome="ignored") == 0
 
+    aliased = [
+        *TAGS,
+        metric("Next/Block", "b"),
+        metric("Next/Version", 1),
+        metric("Next/Hold", False, alias=7),
+    ]
+    node.publish("spBv1.0/yard/NBIRTH/edge", payload(aliased, 0))
+    probe.latest("state", lambda state: state["stations"][0]["block"] is None)
     agent.stop()
     *_, again, gone = node.states(6)
+    holds = [each[2] for sent in node.on("spBv1.0/yard/NCMD/edge")[-2:] for each in writes_in(sent)]
+    assert [(hold[1], hold.get(2), hold[14]) for hold in holds] == [
+        (b"Next/Hold", 7, 1),
+        (b"Next/Hold", None, 1),
+    ]
     assert (again["online"], gone["online"]) == (True, False)
     assert born["timestamp"] < again["timestamp"] <= gone["timestamp"]
     assert Node(broker, cleanup).states(1) == [gone]

@@ -213,3 +213,9 @@ def test_a_templates_member_is_written_inside_its_instance(make_host):
 def test_the_will_is_a_hold_by_name(host, plc):
     (will,) = host.port.wills
     assert will.payload(0) == payload([metric("Next/Hold", True)], time=0)
+
+
+def test_an_agent_that_is_stopped_also_holds_a_node_that_goes_by_aliases(host, plc):
+    host.engine.stop()
+    (command,) = host.port.sent
+    assert command.payload(0) == payload(plc.encoded({"Next/Hold": True}, named=True), time=0)

@@ -54,6 +54,8 @@ def test_a_line_builds_every_block_once_and_waits_when_it_must(
     line.check()
     assert len(agent.stored("block_observed")) == 3 * len(line.loads) * len(line.plant.occupants)
 
+    check_loads_by_hand(flow, planner, agent, line.plant.minute)
+
     later = block("late", [10] * 7, release=at(line.plant.minute + 600))
     planner.request("orders/plan", {"id": "later", "blocks": [later], "keep_order": True})
     wait_for(flow, "load", "late is not released yet")
@@ -63,6 +65,23 @@ def test_a_line_builds_every_block_once_and_waits_when_it_must(
     wait_for(flow, "alarm", "stations/9/events was rejected")
     assert "[error]" not in flow.log.read_text()
     check_in_the_editor(flow)
+
+
+def check_loads_by_hand(flow, planner, agent, minute):
+    """An agent that comes back publishes its old next before it has read the events that waited."""
+    blocks = [block(name, [10] * 7) for name in ("first", "second", "third")]
+    planner.request("orders/plan", {"id": "by-hand", "blocks": blocks, "keep_order": True})
+    wait_for(flow, "load", '"block": "first"')
+    agent.kill()
+    wait_for(flow, "load", "the agent is offline")
+    mark = len(flow.heard)
+    moves = [(1, "first"), (2, "first"), (1, "second"), (3, "first"), (2, "second")]
+    for step, (station, name) in enumerate(moves, 1):
+        flow.send({"station": station, "event": "entered", "block": name, "time": at(minute + step)})
+    agent.start()
+    wait_for(flow, "load", '"block": "third"')
+    assert {said["block"] for topic, said in flow.heard[mark:] if topic == "load"} <= {"", "third"}
+    planner.request("commands/cancel", {"id": "no-third", "block": "third"})
 
 
 def check_in_the_editor(flow):

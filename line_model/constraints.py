@@ -1,7 +1,7 @@
 """Checking a sequence against pins, precedences, pairs and spacing, and mending it."""
 
 import heapq
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Mapping
 
 from line_model.assignment.dispatch import dispatch, orders_in
 from line_model.assignment.eligibility import is_allowed
@@ -27,14 +27,15 @@ from line_model.spacing import Loaded, crowded_runs
 def violations(problem: Problem, sequence: Plan) -> list[str]:
     """Each rule that the sequence breaks, in words. It is given as to `timetable`."""
     if problem.lines:
-        orders = orders_in(problem, sequence)
-        return _violations_on_lines(problem, orders, _entering(problem, orders))
+        return _violations_on_lines(problem, orders_in(problem, sequence))
     blocks = [problem.blocks[number] for number in single_order(problem, sequence)]
     position = {block.id: place for place, block in enumerate(blocks)}
     return _violations_on(problem, blocks, position, partners=position)
 
 
-def _violations_on_lines(problem: Problem, orders: Orders, entering: Sequence[int]) -> list[str]:
+def _violations_on_lines(problem: Problem, orders: Orders) -> list[str]:
+    is_timed = any(block.after for block in problem.blocks)  # no other rule depends on the order of entry
+    entering = _entering(problem, orders) if is_timed else range(len(problem.blocks))
     position = {block: place for place, block in enumerate(problem.sequence_of(entering))}
     partners = {*position, *(block.id for line in problem.single_lines for block in line.loaded[-1:])}
     found = []
@@ -88,28 +89,26 @@ def nearest_feasible(problem: Problem, sequence: Plan | None = None) -> tuple[st
     With parallel lines the result is in order of entry, and remembers each line's blocks in `sequences`.
     """
     if problem.lines:
-        orders, entering = nearest_feasible_orders(problem, sequence)
-        return assigned(problem.sequence_of(entering), sequences_of(problem, orders))
+        orders = nearest_feasible_orders(problem, sequence)
+        return assigned(problem.sequence_of(_entering(problem, orders)), sequences_of(problem, orders))
     order = single_order(problem, sequence)
     if problem.rules.has_sequence_rules:
         return problem.sequence_of(nearest_order(problem.rules, order, problem.feasible_order))
     return problem.sequence_of(_mend(problem.rules, order) if problem.rules.any else order)
 
 
-def nearest_feasible_orders(problem: Problem, plan: Plan | None) -> tuple[Orders, list[int]]:
-    """`nearest_feasible` with parallel lines, as block numbers: on each line, and in order of entry."""
+def nearest_feasible_orders(problem: Problem, plan: Plan | None) -> Orders:
+    """`nearest_feasible` with parallel lines, as the numbers of each line's blocks."""
     if (sequences := sequences_in(problem, plan)) is not None:
         orders = orders_of(problem, sequences)
     else:
         orders = dispatch(problem, _linked_up(problem.rules, single_order(problem, plan)))
-    entering = _entering(problem, orders)
-    if not _violations_on_lines(problem, orders, entering):
-        return orders, entering
+    if not _violations_on_lines(problem, orders):
+        return orders
     try:
-        orders = mended(problem, orders, entering, nearest_feasible)
+        return mended(problem, orders, _entering(problem, orders), nearest_feasible)
     except ProblemError:  # the mending gave up, though there is a plan
-        orders = problem.feasible_orders
-    return orders, _entering(problem, orders)
+        return problem.feasible_orders
 
 
 def some_feasible_orders(problem: Problem) -> Orders:

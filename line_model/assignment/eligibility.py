@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -63,6 +64,13 @@ def begun_on(problem: Problem, block: Block) -> int | None:
         if line.loaded and line.loaded[-1].id == block.follows:
             return number
     return None
+
+
+def pinned_starts(problem: Problem, chain: Sequence[int]) -> set[int]:
+    """The positions, from 1, at which pins make the chain begin. More than one is a contradiction."""
+    blocks = [problem.blocks[number] for number in chain]
+    starts = {block.pin - offset for offset, block in enumerate(blocks) if block.pin is not None}
+    return starts if begun_on(problem, blocks[0]) is None else starts | {1}
 
 
 def _no_line(problem: Problem, blocks: list[Block], begun: int | None) -> ProblemError:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple, TypeAlias
 
-from line_model.assignment.eligibility import begun_on
+from line_model.assignment.eligibility import pinned_starts
 from line_model.assignment.sequences import Orders
 from line_model.problem import Problem
 from line_model.spacing import Loaded, Spacing
@@ -94,13 +94,12 @@ class Sharing:
 def _traits(problem: Problem, chain: tuple[int, ...], awaited: Collection[str]) -> _Traits:
     blocks = [problem.blocks[number] for number in chain]
     spaced = {rule.kind for rule in problem.spacing}
-    firsts = {block.pin - offset for offset, block in enumerate(blocks) if block.pin is not None}
-    if begun_on(problem, blocks[0]) is not None:
-        firsts.add(1)
     return _Traits(
         lines=problem.eligible[chain[0]],
         kinds=tuple(block.kind if block.kind in spaced else None for block in blocks),
-        pins=tuple(first + offset for first in sorted(firsts) for offset in range(len(chain))),
+        pins=tuple(
+            first + offset for first in sorted(pinned_starts(problem, chain)) for offset in range(len(chain))
+        ),
         linked=chain[0] if any(block.after or block.id in awaited for block in blocks) else None,
     )
 

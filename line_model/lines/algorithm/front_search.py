@@ -6,7 +6,6 @@ from line_model.compiled.jit import Array, Record, entry, inlined
 from line_model.compiled.rng import random_below, uniform
 from line_model.lines import tuning
 from line_model.lines.operators.annealing import Terms, Window, anneal, refresh, sweep
-from line_model.lines.operators.recombination import Parent, new_parents, recombine
 from line_model.lines.operators.workspace import Workspace, adopt
 from line_model.moma import tuning as one_line
 from line_model.moma.algorithm.memetic import between, choose_member, draw_weights
@@ -21,68 +20,51 @@ _WHOLE = Window(0.0, 1.0)
 def offer_plans(workspace: Workspace, tours: Array) -> Array:
     """Offer the plans that keep the rules to the archive, whatever the budget. Returns which of them do."""
     keep_rules, spent = np.zeros(len(tours), bool), workspace.budget["evaluations"]
-    _offer_and_improve(workspace, new_parents(workspace.timetable), tours, keep_rules, -np.inf)
+    _offer_and_improve(workspace, tours, keep_rules, -np.inf)
     workspace.budget["evaluations"] = spent
     return keep_rules
 
 
 def improve_front(workspace: Workspace, starts: Array, until: float) -> None:
     """Go on until progress reaches `until`. `starts` keep the rules, though they may not pass the guard."""
-    _offer_and_improve(
-        workspace, new_parents(workspace.timetable), starts, np.zeros(len(starts), bool), until
-    )
+    _offer_and_improve(workspace, starts, np.zeros(len(starts), bool), until)
 
 
 @entry
-def _offer_and_improve(
-    workspace: Workspace, parents: tuple[Parent, Parent], starts: Array, keep_rules: Array, until: float
-) -> None:
+def _offer_and_improve(workspace: Workspace, starts: Array, keep_rules: Array, until: float) -> None:
     """One entry serves both, because each entry gets its own copy of the evaluator."""
     for index in range(len(starts)):
         keep_rules[index] = adopt(workspace, starts[index])
-    _improve(workspace, parents, starts, until)
-
-
-@inlined
-def _improve(workspace: Workspace, parents: tuple[Parent, Parent], starts: Array, until: float) -> None:
-    archive, rng, budget = workspace.archive, workspace.rng, workspace.budget
-    packed = workspace.timetable.evaluator.packed
-    while progress(budget) < until:
-        now, spent = progress(budget), budget.evaluations
-        charge(budget, one_line.CHOICE_EVALUATIONS)
-        weights = draw_weights(extent(archive), rng, packed.typical_time)
-        if archive.state.size == 0 or (now < tuning.OPENING_ENDS and uniform(rng) < tuning.STARTS_RATE):
-            mother = starts[random_below(rng, len(starts))]
+    while progress(workspace.budget) < until:
+        now, typical_time = progress(workspace.budget), workspace.timetable.evaluator.packed.typical_time
+        weights = draw_weights(extent(workspace.archive), workspace.rng, typical_time)
+        _adopt_mother(workspace, starts, weights, now)
+        if now < tuning.ANNEALING_ENDS:
+            _anneal_part_or_whole(workspace, weights, now, min(until, tuning.ANNEALING_ENDS))
         else:
-            random_rate = tuning.RANDOM_MOTHERS if now < tuning.ANNEALING_ENDS else 1.0
-            mother = archive.orders[choose_member(archive, weights, random_rate, rng)]
-        adopt(workspace, mother)
-        if now >= tuning.ANNEALING_ENDS:
             _try_neighbours(workspace, weights, until)
-        else:
-            ends = min(until, tuning.ANNEALING_ENDS)
-            if now < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_PLAN_RATE:
-                window, cooling = _WHOLE, _plan_whole_anneal(len(packed.cells), rng, budget, ends)
-            else:
-                window, cooling = _plan_window_anneal(len(packed.cells), rng, ends)
-            anneal(workspace, window, weights, cooling)
-        _spread_gains(workspace, parents, tuning.RECOMBINATION * (budget.evaluations - spent), until)
 
 
 @inlined
-def _spread_gains(
-    workspace: Workspace, parents: tuple[Parent, Parent], evaluations: float, until: float
-) -> None:
-    """Cross the current plan with members of the archive. Now and then a member becomes the current plan."""
-    archive, rng, budget = workspace.archive, workspace.rng, workspace.budget
-    goal, spread = budget.evaluations + evaluations, extent(archive)
-    while budget.evaluations < goal and archive.state.size > 0 and progress(budget) < until:
-        charge(budget, one_line.CHOICE_EVALUATIONS)
-        weights = draw_weights(spread, rng, workspace.timetable.evaluator.packed.typical_time)
-        partner = choose_member(archive, weights, tuning.RANDOM_PARTNERS, rng)
-        recombine(workspace, parents[0], parents[1], archive.orders[partner])
-        if uniform(rng) < tuning.NEW_DONOR_RATE:
-            adopt(workspace, archive.orders[random_below(rng, archive.state.size)])
+def _adopt_mother(workspace: Workspace, starts: Array, weights: Point, now: float) -> None:
+    archive, rng = workspace.archive, workspace.rng
+    charge(workspace.budget, one_line.CHOICE_EVALUATIONS)
+    if archive.state.size == 0 or (now < tuning.OPENING_ENDS and uniform(rng) < tuning.STARTS_RATE):
+        mother = starts[random_below(rng, len(starts))]
+    else:
+        random_rate = tuning.RANDOM_MOTHERS if now < tuning.ANNEALING_ENDS else 1.0
+        mother = archive.orders[choose_member(archive, weights, random_rate, rng)]
+    adopt(workspace, mother)
+
+
+@inlined
+def _anneal_part_or_whole(workspace: Workspace, weights: Point, now: float, until: float) -> None:
+    blocks, rng = len(workspace.tokens.of_blocks), workspace.rng
+    if now < tuning.OPENING_ENDS or uniform(rng) < tuning.WHOLE_PLAN_RATE:
+        window, cooling = _WHOLE, _plan_whole_anneal(blocks, rng, workspace.budget, until)
+    else:
+        window, cooling = _plan_window_anneal(blocks, rng, until)
+    anneal(workspace, window, weights, cooling)
 
 
 @inlined
@@ -98,7 +80,7 @@ def _plan_whole_anneal(blocks: int, rng: Record, budget: Record, until: float) -
     """A few long, hot anneals find the right region, and milder ones then spread over the front."""
     now = progress(budget)
     heat, share = between(tuning.LOWEST_HEAT, tuning.HIGHEST_HEAT, rng), tuning.ANNEAL_SHARE
-    if now < tuning.OPENING_ENDS:
+    if now < tuning.OPENING_ENDS or uniform(rng) < tuning.HOT_RATE:
         heat, share = tuning.OPENING_HEAT, tuning.OPENING_SHARE
     per_trial = blocks * pace(budget)
     share = max(share, tuning.FEWEST_TRIALS * per_trial)

@@ -44,9 +44,9 @@ class Instance:
     @classmethod
     def of(cls, problem: Problem, date_guard: bool) -> "Instance":
         """The problem must have at least one block, and at least two lines."""
-        present = simple = nearest_feasible_orders(problem, None)[0]
+        present = simple = nearest_feasible_orders(problem, None)
         if any(block.urgent for block in problem.blocks):
-            simple = nearest_feasible_orders(problem, urgent_first(problem))[0]
+            simple = nearest_feasible_orders(problem, urgent_first(problem))
         tables = LineTables(
             tabulate(problem),
             free_at=np.array([line.free_at for line in problem.single_lines], np.float64),

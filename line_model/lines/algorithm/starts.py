@@ -83,8 +83,8 @@ def _dispatched(instance: Instance, sequence: Iterable[str]) -> Orders:
     problem = instance.problem
     named = dict.fromkeys(block for block in sequence if block in problem.numbers)
     urgent = (block.id for block in problem.blocks if block.urgent and block.id not in named)
-    return nearest_feasible_orders(problem, list(dict.fromkeys(chain(urgent, named, problem.numbers))))[0]
+    return nearest_feasible_orders(problem, list(dict.fromkeys(chain(urgent, named, problem.numbers))))
 
 
 def _mended(instance: Instance, orders: Orders) -> Orders:
-    return nearest_feasible_orders(instance.problem, sequences_of(instance.problem, orders))[0]
+    return nearest_feasible_orders(instance.problem, sequences_of(instance.problem, orders))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from line_model.assignment.eligibility import begun_on
+from line_model.assignment.eligibility import pinned_starts
 from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import BLOCK, Array, copy, outlined
 from line_model.lines.evaluation.plans import LineOrders, Run
@@ -26,6 +26,8 @@ class LineRules(NamedTuple):
     """[block, line]"""
     pins: Array
     """[block]: its position on any line, or UNPINNED."""
+    seats: Array
+    """Scratch space, with a place for each block. It is empty if none is pinned."""
     binds: bool
     """Whether these rules forbid any plan."""
 
@@ -43,11 +45,13 @@ def tabulate_rules(problem: Problem) -> LineRules:
     eligible = np.zeros((len(problem.blocks), len(problem.lines)), bool)
     for row, lines in zip(eligible, problem.eligible, strict=True):
         row[list(lines)] = True
-    pins = [1 if begun_on(problem, block) is not None else block.pin for block in problem.blocks]
-    constraints, loaded = _sequence_rules(problem)
-    binds = bool(problem.spacing or problem.rules.leaders or any(pins) or not eligible.all())
-    positions = np.array([pin - 1 if pin else UNPINNED for pin in pins], BLOCK)
-    return LineRules(constraints, loaded, eligible, positions, binds)
+    pins = np.full(len(problem.blocks), UNPINNED, BLOCK)
+    for blocks in problem.rules.chains:
+        for first in pinned_starts(problem, blocks):
+            pins[list(blocks)] = range(first - 1, first - 1 + len(blocks))
+    seats = np.zeros(len(pins) if (pins != UNPINNED).any() else 0, BLOCK)
+    binds = bool(problem.spacing or problem.rules.leaders or len(seats) or not eligible.all())
+    return LineRules(*_sequence_rules(problem), eligible, pins, seats, binds)
 
 
 def _sequence_rules(problem: Problem) -> tuple[Constraints, Array]:
@@ -77,6 +81,37 @@ def tabulate_waits(problem: Problem) -> Waits:
     ]
     starts = np.fromiter(accumulate(map(len, awaited), initial=0), BLOCK)
     return Waits(np.fromiter(chain.from_iterable(awaited), BLOCK), starts)
+
+
+@outlined
+def restore_pins(rules: LineRules, orders: LineOrders, changed: Run) -> Run:
+    """Put a changed line's pinned blocks back in their positions, if it has them. Returns all that differs.
+
+    So a move steps over pins, which would otherwise forbid any that changes the number of blocks before them.
+    """
+    order, seats, start = (
+        orders.blocks[changed.line, : orders.counts[changed.line]],
+        rules.seats,
+        changed.start,
+    )
+    for position in range(len(order)):
+        seats[position] = NONE
+    for position in range(len(order)):
+        pin = rules.pins[order[position]]
+        if pin != UNPINNED:
+            if pin >= len(order) or seats[pin] != NONE:
+                return changed
+            seats[pin] = order[position]
+    stop, seat = changed.stop, 0
+    for block in order:
+        if rules.pins[block] == UNPINNED:
+            while seats[seat] != NONE:
+                seat += 1
+            seats[seat] = block
+    for position in range(len(order)):
+        if order[position] != seats[position]:
+            order[position], start, stop = seats[position], min(start, position), max(stop, position + 1)
+    return Run(changed.line, start, stop)
 
 
 @outlined

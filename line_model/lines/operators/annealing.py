@@ -12,7 +12,7 @@ from line_model.lines.evaluation.estimate import draw_profiles, estimate_line, s
 from line_model.lines.evaluation.outcomes import mean_slack, point_of
 from line_model.lines.evaluation.timetable import reject_trial, time_line
 from line_model.lines.operators.moves import propose
-from line_model.lines.operators.workspace import Workspace, accept, keeps_rules, score_trial
+from line_model.lines.operators.workspace import Workspace, accept, keeps_rules, score_trial, step_over_pins
 from line_model.moma import tuning as one_line
 from line_model.moma.archive import covers
 from line_model.moma.evaluation.point import Point, weighted_cost
@@ -75,24 +75,31 @@ def sweep(
     workspace: Workspace, window: Window, terms: Terms, trials: int, until: float
 ) -> tuple[bool, float]:
     """Try so many random moves. Returns whether one was made, and the typical change in cost."""
-    timetable, rng, moves = workspace.timetable, workspace.rng, workspace.moves
     cost, changed, changes, tried = _cost(workspace, workspace.outcomes, terms.weights)[1], False, 0.0, 0
     for _ in range(trials):
         if not spend(workspace.budget, until):
             break
-        line, move = random_below(rng, len(timetable.edits)), moves[random_below(rng, len(moves))]
-        position = int((window.start + window.length * uniform(rng)) * timetable.current.counts[line])
-        if propose(timetable, workspace.rules.constraints.ties, move, line, position, rng) and keeps_rules(
-            workspace
-        ):
-            limit = cost + terms.temperature * exponential(rng)
+        if _propose_in(workspace, window):
+            limit = cost + terms.temperature * exponential(workspace.rng)
             is_scored, trial_cost = _judge(workspace, terms, limit)
             changes, tried = changes + abs(trial_cost - cost) ** 0.5, tried + 1
             if is_scored and trial_cost <= limit:
                 accept(workspace)
                 cost, changed = trial_cost, True
-        reject_trial(timetable)
+        reject_trial(workspace.timetable)
     return changed, (changes / max(tried, 1)) ** 2
+
+
+@inlined
+def _propose_in(workspace: Workspace, window: Window) -> bool:
+    """Make a random move in the trial. Returns whether that gives a new plan which keeps the rules."""
+    timetable, rng, moves = workspace.timetable, workspace.rng, workspace.moves
+    line, move = random_below(rng, len(timetable.edits)), moves[random_below(rng, len(moves))]
+    position = int((window.start + window.length * uniform(rng)) * timetable.current.counts[line])
+    if not propose(timetable, workspace.rules.constraints.ties, move, line, position, rng):
+        return False
+    step_over_pins(workspace)
+    return keeps_rules(workspace)
 
 
 @inlined

@@ -21,27 +21,35 @@ from line_model.lines.evaluation.timetable import Timetable, note_edit, row_of
 from line_model.moma.evaluation.tables import NONE
 
 WITHIN, EXCHANGE, CROSSING, TAILS = range(4)
-_MOVE = np.dtype([(name, np.int16) for name in ("kind", "head", "tail", "gap")])
+_MOVE = np.dtype([(name, np.int32) for name in ("kind", "head", "tail", "gap")])
+_TO_THE_END = 2**30
 
 
 @lru_cache(maxsize=16)
 def move_table(longest_gap: int) -> Array:
     """Moves, repeated in proportion to how often they should be tried. `head` and `tail` count chains."""
     rng, moves = np.random.default_rng(0), np.zeros(tuning.MOVES, _MOVE)
-
-    def draw(odds: Array | list[float]) -> Array:
-        return rng.choice(len(odds), len(moves), p=np.divide(odds, np.sum(odds)))
-
-    moves["kind"] = draw([tuning.WITHIN_ODDS, tuning.EXCHANGE_ODDS, tuning.CROSSING_ODDS, tuning.TAILS_ODDS])
-    runs = np.array(list(tuning.RUN_ODDS))[draw(list(tuning.RUN_ODDS.values()))]
+    odds = [tuning.WITHIN_ODDS, tuning.EXCHANGE_ODDS, tuning.CROSSING_ODDS, tuning.TAILS_ODDS]
+    kinds = moves["kind"] = _draw(odds, rng)
+    runs = np.array(list(tuning.RUN_ODDS))[_draw(list(tuning.RUN_ODDS.values()), rng)]
     moves["head"], moves["tail"] = rng.permuted(runs, axis=1).T
-    sizes = np.arange(1.0, min(longest_gap, tuning.LONGEST_GAP) + 2)
-    gaps = np.where(
-        moves["kind"] == TAILS, draw(sizes**-tuning.TAILS_GAP_DECAY), draw(sizes**-tuning.GAP_DECAY)
-    )
-    gaps += (moves["kind"] == CROSSING) | ((moves["kind"] == WITHIN) & (runs.min(axis=1) == 0))
-    moves["gap"] = np.where(moves["kind"] == WITHIN, gaps, gaps * rng.choice([-1, 1], len(moves)))
+    needs_gap = (kinds == CROSSING) | ((kinds == WITHIN) & (runs.min(axis=1) == 0))
+    signs = np.where(kinds == WITHIN, 1, rng.choice([-1, 1], len(moves)))
+    moves["gap"] = signs * (needs_gap + _draw_gaps(kinds, longest_gap, rng))
+    moves[(kinds == EXCHANGE) & (rng.random(len(moves)) < tuning.LAST_RATE)] = EXCHANGE, 1, 0, _TO_THE_END
     return moves
+
+
+def _draw_gaps(kinds: Array, longest: int, rng: np.random.Generator) -> Array:
+    """Short moves succeed more often, but a long one can make room for an urgent block."""
+    sizes = np.arange(1.0, min(longest, tuning.LONGEST_GAP) + 2)
+    is_far = (kinds == EXCHANGE) & (rng.random(len(kinds)) < tuning.FAR_RATE)
+    choices = [_draw(sizes**-tuning.TAILS_GAP_DECAY, rng), rng.integers(0, longest, len(kinds))]
+    return np.select([kinds == TAILS, is_far], choices, _draw(sizes**-tuning.GAP_DECAY, rng))
+
+
+def _draw(odds: Array | list[float], rng: np.random.Generator) -> Array:
+    return rng.choice(len(odds), tuning.MOVES, p=np.divide(odds, np.sum(odds)))
 
 
 @inlined

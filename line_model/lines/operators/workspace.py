@@ -8,7 +8,7 @@ from line_model.lines import tuning
 from line_model.lines.evaluation.estimate import Profiles
 from line_model.lines.evaluation.outcomes import point_of, read_outcome
 from line_model.lines.evaluation.plans import Run
-from line_model.lines.evaluation.rules import LineRules, keeps_line_rules
+from line_model.lines.evaluation.rules import LineRules, keeps_line_rules, restore_pins
 from line_model.lines.evaluation.timetable import (
     Timetable,
     accept_trial,
@@ -40,6 +40,17 @@ class Workspace(NamedTuple):
     archive: Archive
     rng: Record
     budget: Record
+
+
+@inlined
+def step_over_pins(workspace: Workspace) -> None:
+    """Bring the pinned blocks that a move has shifted back to their positions."""
+    timetable = workspace.timetable
+    for line in range(len(timetable.edits) if len(workspace.rules.seats) else 0):
+        edit = timetable.edits[line]
+        if edit.start != NONE:
+            changed = restore_pins(workspace.rules, timetable.trial, Run(line, edit.start, edit.stop))
+            note_edit(timetable, changed, edit.joins)
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""Taillard's flow shops on other layouts: with ample buffers, and on two and three parallel lines."""

@@ -7,7 +7,7 @@ from agent.calendar import Timebase
 from agent.errors import Refusal
 from agent.line.entries import BlockSpec
 from agent.line.forecast import NOW
-from agent.line.rules import kind_of, leader_of, no_longer_after
+from agent.line.rules import kind_of, leader_of, no_longer_after, obeying_order
 from agent.messages import limits
 from agent.messages.instants import format_instant
 from agent.planning.frozen_zone import head_of_plan
@@ -102,6 +102,11 @@ class LineChecks:
         }
         if conflict := self._conflict(kept | revised, present.frozen):
             raise Refusal(field, conflict)
+        # But it may hold again later, so the request must not contradict it outright.
+        if obeying_order(list(waiting.values())) and not obeying_order(list((waiting | revised).values())):
+            raise Refusal(
+                field, self._conflict(waiting | revised, ()) or "it contradicts another block's rule"
+            )
 
     def check_waiting(self, blocks: dict[str, BlockSpec], field: str) -> None:
         """These blocks are to wait in place of the present ones."""

@@ -16,6 +16,7 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
     entry, now = record.entry, record.now
     if record.timed:
         state.newest_time = now if state.newest_time is None else max(now, state.newest_time)
+    was_pending = bool(state.pending)
     match entry:
         case entries.BlockObserved():
             _note_report(state, entry.station, entry.clock_suspect)
@@ -91,6 +92,12 @@ def apply_record(state: LineState, record: entries.Record) -> list[str]:
             if block.rework:
                 state.tracker.close_laps(block.id)
         state.replan_if_rules_are_broken("plan", now)  # the order may give a kind to a block on the line
+    if state.tracker.is_reordered:
+        state.revision += state.has_sequence_rules  # a search counts on the blocks that entered last
+    is_withdrawn = was_pending and not state.pending and not isinstance(entry, entries.PlanPublished)
+    if state.tracker.is_reordered or is_withdrawn:
+        state.tracker.is_reordered = False
+        state.replan_if_rules_are_broken("out_of_sequence", now)
     passages = state.tracker.passages
     if forgotten := state.tracker.retire():
         state.experience.note_forgotten(passages[: len(forgotten)], state.tracker.stations)

@@ -67,14 +67,10 @@ def following_the_tracker(state: LineState, now: float) -> Iterator[None]:
         _unload(state, passage, now)
     for passage in tracker.arrived:
         _load(state, passage, now)
-    is_revised = tracker.dissolved or any(each.key != tracker.passages[-1].key for each in tracker.arrived)
     tracker.arrived.clear()
     tracker.dissolved.clear()
     if state.pending:
         state.withdraw([change for change in state.pending if _was_in_sequence_after_all(state, change)])
-    if is_revised:
-        state.revision += bool(state.spacing or any(block.follows for block in state.waiting.values()))
-        state.replan_if_rules_are_broken("out_of_sequence", now)
 
 
 def _load(state: LineState, passage: Passage, now: float) -> None:

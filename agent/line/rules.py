@@ -56,8 +56,6 @@ def breaks_sequence_rules(
     waiting: Mapping[str, BlockSpec], spacing: Sequence[Spacing], loaded: Sequence[Loaded]
 ) -> bool:
     """Whether the present order splits a pair or crowds a kind."""
-    if not (spacing or any(block.follows for block in waiting.values())):
-        return False
     blocks = (
         Block(block.id, _NO_WORK, follows=leader_of(block, waiting, loaded), kind=kind_of(block, spacing))
         for block in waiting.values()

@@ -109,6 +109,10 @@ class LineState:
     def next_version(self) -> int:
         return max(self.version, self.skipped_versions) + 1
 
+    @property
+    def has_sequence_rules(self) -> bool:
+        return bool(self.spacing) or any(block.follows for block in self.waiting.values())
+
     def next_block(self) -> BlockSpec | None:
         """The first waiting block, if a plan holds it."""
         block = next(iter(self.waiting.values()), None)
@@ -132,7 +136,9 @@ class LineState:
 
     def replan_if_rules_are_broken(self, reason: Reason, now: float) -> None:
         """For when the blocks that have entered, or the spacing, are not what the plan was made for."""
-        if not self.pending and rules.breaks_sequence_rules(self.waiting, self.spacing, self.loaded()):
+        if self.pending or not self.has_sequence_rules:
+            return
+        if rules.breaks_sequence_rules(self.waiting, self.spacing, self.loaded()):
             self.await_trigger(Pending(reason, None, now))
 
     def take_waiting(self, block_id: str) -> BlockSpec:

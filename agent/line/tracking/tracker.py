@@ -32,6 +32,8 @@ class Tracker(Ledger):
     """The passages that have been added, until the caller takes note of them and empties this."""
     dissolved: list[Passage] = field(default_factory=list)
     """Likewise those that turned out never to have been."""
+    is_reordered: bool = False
+    """Likewise whether the order of the blocks has changed, other than by new ones at its end."""
 
     def is_plain(self, report: Report, waiting: Waiting) -> bool:
         """Whether the report is just what was to be expected next."""
@@ -168,6 +170,7 @@ class Tracker(Ledger):
         )
         self.arrived += [passage for key, passage in after.items() if key not in before]
         self.dissolved += [passage for key, passage in before.items() if key not in after]
+        self.is_reordered |= list(after)[: len(before)] != list(before)
         self.passages[-window_of(self.length) :] = account.passages
         self.strays = list(account.strays)
 
@@ -198,6 +201,7 @@ class Tracker(Ledger):
 
     def _set_aside(self, passage: Passage) -> None:
         self.passages.remove(passage)
+        self.is_reordered = True
         self.missing = [*(other for other in self.missing if other.block.id != passage.block.id), passage]
 
     def _note_arrival(self, report: Report) -> None:

@@ -165,3 +165,27 @@ def test_a_new_spacing_rule_takes_effect_at_the_next_start(rig):
 def test_a_senders_own_kind_is_still_no_cause_for_refusal(rig):
     rig.order_plan(block("A", kind={"code": 7}), block("B", kinds=["x"], follows=""))
     assert rig.plan["sequence"] == ["A", "B"]
+
+
+def test_a_late_report_that_changes_the_order_of_loading_brings_a_new_plan(make_rig):
+    rig = make_rig(spacing=[{"kind": "curved", "at_most": 1, "in_any": 2}], drift=False)
+    rig.order_plan(curved("C"), block("X"), curved("D"), block("Y"))
+    rig.event(1, "entered", "C", 20)
+    rig.event(1, "entered", "X", 30)
+    for station, event, name, minute in (
+        (2, "entered", "X", 31),
+        (3, "entered", "X", 35),
+        (2, "entered", "C", 40),
+    ):
+        rig.event(station, event, name, minute)
+    rig.event(3, "left", "X", 45)
+    rig.event(3, "entered", "C", 50)
+    assert (rig.occupants, rig.state["built"], rig.next["block"]) == ([None, None, "C"], 1, "Y")
+
+
+def test_a_pin_that_has_given_way_still_keeps_another_from_its_place(make_rig):
+    rig = make_rig(spacing=[{"kind": "curved", "at_most": 1, "in_any": 2}])
+    rig.order_plan(block("X"), curved("C", pin=2), block("Y"), curved("D"), block("Z"))
+    load(rig, "X", "D")
+    assert rig.plan["sequence"][0] != "C"
+    assert "both pinned to position 1" in rig.refuse("commands/pin", block="Z", position=1)

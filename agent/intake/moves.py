@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from agent.errors import Refusal
 from agent.intake.checks import LineChecks
-from agent.line.entries import BlockMoved
+from agent.line.entries import BlockMoved, BlockSpec
 from agent.messages import inbound
 from agent.planning.retiming import settled_sequence
 from line_model import Problem, ProblemError, nearest_feasible, violations
@@ -18,6 +18,7 @@ def move(command: inbound.Move, checks: LineChecks) -> BlockMoved:
     rest = [block for block in present if block not in group]
     index = _index_for(command.before, group, rest, checks)
     _check_frozen_zone(group, index, checks.frozen_blocks())
+    _check_pins(waiting, group, index + 1)
     sequence = _within_the_rules(problem, [*rest[:index], *group, *rest[index:]], group)
 
     was_pinned = any(waiting[block].pin for block in group)
@@ -60,20 +61,31 @@ def _check_frozen_zone(group: Sequence[str], index: int, frozen: Sequence[str]) 
         raise Refusal("before", f"the frozen zone keeps block {frozen[index]!r} at position {index + 1}")
 
 
+def _check_pins(waiting: Mapping[str, BlockSpec], group: Sequence[str], position: int) -> None:
+    for block in waiting.values():
+        if block.pin and block.id not in group and position <= block.pin < position + len(group):
+            raise Refusal("before", f"block {block.id!r} is pinned at position {block.pin}; unpin it first")
+
+
 def _within_the_rules(problem: Problem, wanted: list[str], group: Sequence[str]) -> tuple[str, ...]:
     """Pinned blocks keep their positions, and the rest flow round them. No other rule moves a block."""
     pins = {block.id: block.pin for block in problem.blocks if block.pin and block.id not in group}
     position = wanted.index(group[0]) + 1
-    for block, pin in pins.items():
-        if position <= pin < position + len(group):
-            raise Refusal("before", f"block {block!r} is pinned at position {pin}; unpin it first")
     try:
         if broken := violations(_with_pins(problem, {}), wanted):
             raise Refusal("before", f"that would break a rule: {broken[0]}")
+        if not pins:
+            return tuple(wanted)
         return nearest_feasible(_with_pins(problem, pins | {group[0]: position}), wanted)
     except ProblemError as conflict:
         raise Refusal("before", f"that would break a rule: {conflict}") from None
 
 
 def _with_pins(problem: Problem, pins: Mapping[str, int]) -> Problem:
-    return replace(problem, blocks=tuple(replace(block, pin=pins.get(block.id)) for block in problem.blocks))
+    if all(block.pin == pins.get(block.id) for block in problem.blocks):
+        return problem
+    blocks = (
+        block if block.pin == pins.get(block.id) else replace(block, pin=pins.get(block.id))
+        for block in problem.blocks
+    )
+    return replace(problem, blocks=tuple(blocks))

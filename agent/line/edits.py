@@ -20,6 +20,7 @@ def apply_undo(state: LineState, undo: ChangeUndone, now: float) -> None:
         state.withdraw(
             [each for each in state.pending if (each.reason, each.id) == (undo.withdrawn, undo.request)]
         )
+        state.replan_if_rules_are_broken("undo", now)
         return
     # An undo that is pending took back a later change, so this one goes further back and replaces it.
     state.pending = [each for each in state.pending if each.reason != "undo"]

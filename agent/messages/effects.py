@@ -1,5 +1,7 @@
 """What a change would do, for the planner's desk. Instants are epoch seconds. No topic carries this."""
 
+from dataclasses import dataclass
+
 from pydantic import BaseModel, ConfigDict
 
 from agent.messages.outbound import Reply
@@ -9,7 +11,8 @@ class _Part(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
-class Standing(_Part):
+@dataclass(frozen=True, slots=True)
+class Standing:
     """Where a block stands in a plan. One on the line has a `station`, and no `position` or `load`."""
 
     position: int | None

@@ -3,9 +3,10 @@
 import pickle
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from agent.line.apply import apply_record
-from agent.line.entries import BlockSpec, Record
+from agent.line.entries import BlockSpec, ChangeUndone, Record
 from agent.line.forecast import OnLine
 from agent.line.state import LineState
 from agent.messages.effects import Effect, Shift, Shifts, Standing, Totals
@@ -27,11 +28,14 @@ class Trial:
     """Made on the engine's thread, where it only takes the copy. All else is left to `effect`."""
 
     def __init__(self, state: LineState, record: Record, settings: Settings) -> None:
-        self._copy = pickle.dumps(state)  # several times quicker than copy.deepcopy
+        # Blocks and references never change, so they are shared. Pickling is a quick way to copy the rest.
+        self._shared = dict(state.waiting), dict(state.first_references), state.plan_payload
+        self._rest = pickle.dumps(replace(state, waiting={}, first_references={}, plan_payload=None))
         self._record, self._settings = record, settings
 
     def effect(self, seconds: float, cancel: threading.Event) -> Effect:
-        state: LineState = pickle.loads(self._copy)
+        state: LineState = pickle.loads(self._rest)
+        state.waiting, state.first_references, state.plan_payload = self._shared
         present = self._capture(state)
         before = _standings(present, present.present_times, present.present_outlooks)
         apply_record(state, self._record)
@@ -43,6 +47,8 @@ class Trial:
         named = {
             block for change in state.pending if change not in present.pending for block in change.blocks
         }
+        if isinstance(self._record.entry, ChangeUndone):
+            named.update(self._record.entry.affected)
         first = next((each.block.id for each in supposed.line.blocks if each.station == 1), None)
         return Effect(
             before=_totals(before),
@@ -69,13 +75,15 @@ def _standings(
 ) -> _Standings:
     instant = situation.timebase.instant
 
-    def standing(block: BlockSpec, done: Triangle, on_line: OnLine | None = None) -> Standing:
+    def standing(block: BlockSpec, done: Triangle, place: OnLine | tuple[int, float]) -> Standing:
+        """A waiting block's `place` is its position and its load time."""
+        on_line, (position, load) = (place, (None, None)) if isinstance(place, OnLine) else (None, place)
         chance = outlooks[block.id].on_time_chance
         return Standing(
-            position=None,
+            position=position,
             station=on_line.station if on_line else None,
             in_buffer=bool(on_line and on_line.in_buffer),
-            load=None,
+            load=load,
             done=instant(done.likely),
             due=block.due.wanted_by if block.due else None,
             late_by=situation.late_by(block, done),
@@ -87,8 +95,8 @@ def _standings(
 
     standings = {each.block.id: standing(each.block, each.leaves[-1], each) for each in situation.line.blocks}
     for position, row in enumerate(times, 1):
-        turn = {"position": position, "load": instant(row.starts[0].likely, starting=True)}
-        standings[row.id] = standing(situation.waiting[row.id], row.completion).model_copy(update=turn)
+        load = instant(row.starts[0].likely, starting=True)
+        standings[row.id] = standing(situation.waiting[row.id], row.completion, (position, load))
     return standings
 
 

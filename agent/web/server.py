@@ -10,10 +10,14 @@ from waitress.server import create_server
 
 from agent.errors import ServiceError
 from agent.messages import limits
+from agent.settings import Settings
 from agent.settings.addresses import parse_http
 from agent.web.app import create_app
 from agent.web.slots import THREADS
 from agent.web.source import Source
+
+_CONNECTIONS = 300  # a browser keeps six open for a while
+_BODY_BYTES_WHILE_OFF = 256 * 1024
 
 
 class WebServer:
@@ -35,7 +39,8 @@ class WebServer:
             sockets=[listener],
             ident="panelline",
             threads=THREADS,
-            max_request_body_size=limits.PAYLOAD_BYTES + 1,
+            connection_limit=_CONNECTIONS,
+            max_request_body_size=_largest_body(source.settings) + 1,
             **_behind(source.settings.desk_proxy),
         )
         self._thread = threading.Thread(target=server.run, name="http", daemon=True)
@@ -46,6 +51,12 @@ class WebServer:
     @property
     def running(self) -> bool:
         return self._thread.is_alive()
+
+
+def _largest_body(settings: Settings) -> int:
+    """A body is stored before its sender is known. With changes off, it need only reach its refusal."""
+    has_password = settings.planner_password or settings.planner_password_file
+    return limits.PAYLOAD_BYTES if has_password else _BODY_BYTES_WHILE_OFF
 
 
 def _behind(proxy: IPv4Address | IPv6Address | None) -> dict[str, Any]:

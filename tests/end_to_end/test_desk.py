@@ -326,6 +326,17 @@ def test_a_script_is_answered_while_many_uploads_stand_still(line, cleanup):
     assert script.getresponse().status == 413
 
 
+def test_a_guesser_behind_the_proxy_slows_down_nobody_else(line):
+    def status(password, client):
+        with closing(HTTPConnection("127.0.0.1", line.agent.port, timeout=60)) as proxy:
+            headers = {"Authorization": f"Bearer {password}".encode(), "X-Forwarded-For": client}
+            proxy.request("POST", "/api/commands/list", '{"id": 1}', headers)
+            return proxy.getresponse().status
+
+    assert 429 in (status(f"guess {number}", "192.0.2.1") for number in range(200))
+    assert status(PASSWORD, "192.0.2.2") == 200
+
+
 def test_a_wall_screen_has_no_controls_and_shows_load_and_due_as_columns(running, line):
     with visit(running[1], f"{line.agent.url}#wall", WALL) as page:
         expect(page.locator("#gantt .title")).to_contain_text(["Load", "Finish", "Due", "On time"])

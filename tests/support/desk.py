@@ -19,6 +19,7 @@ SETTINGS = {
     "max_evaluations": 2000,
     "time_limit": 30,
     "planner_password": PASSWORD,
+    "desk_proxy": "127.0.0.1",
 }
 HOUR_EACH = (60,) * len(STATIONS)
 

@@ -125,6 +125,9 @@ class RandomMessages:
                 ("update", {"block": block, **self._details()}),
                 ("update", {"block": block, "after": [chance.choice([self._waiting(), self._on_line()])]}),
                 ("reschedule", {}),
+                *[("move", {"block": block, "before": self._waiting(), **self._some(0.3, pinned=True)})] * 2,
+                *[("undo", {"request": f"r{self._ids - chance.choice([0, 0, 1, 2])}"})] * 4,
+                ("breakdown", {"station": chance.randint(1, 3), "over": chance.random() < 0.5}),
                 ("choose", {"alternative": chance.choice(["fastest", "most_punctual", "least_change"])}),
             ]
         )

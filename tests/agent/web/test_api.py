@@ -7,6 +7,7 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+import openpyxl
 import pytest
 
 from agent.errors import InputError
@@ -110,3 +111,10 @@ def test_a_request_that_the_engine_never_took_up_is_not_made_later(rig, post, mo
     assert post("commands/cancel", json={"id": "x", "block": "007"}).status_code == 504
     rig.engine.process([], calls)
     assert "007" in rig.state["waiting"]
+
+
+def test_an_empty_plan_downloads_and_the_empty_sheet_has_the_lines_stations(make_rig):
+    client = create_app(RigSource(make_rig(stations=["saw", "weld"]))).test_client()
+    for path in "/plan.xlsx", "/template.xlsx":
+        headings = next(openpyxl.load_workbook(io.BytesIO(client.get(path).data)).active.values)
+        assert {"block", "saw_likely", "weld_likely"} <= set(headings) or {"saw", "weld"} <= set(headings)

@@ -96,3 +96,26 @@ def test_bars_end_before_a_pause_and_start_after_it(make_rig):
     rig.order_plan(block("a"))
     assert bars(rig, "a")[:2] == [("work", 1, 0, 10), ("work", 2, 40, 50)]
     assert (10, 40) in [minutes(*pause) for pause in drawn(rig)["pauses"]]
+
+
+def test_time_in_a_buffer_is_drawn_as_forecast_while_it_passes_and_afterwards(make_rig):
+    rig = make_rig(buffers=[1, 0])
+    rig.order_plan(block("a", (10, 40, 10)), block("b"))
+    whole = [("work", 1, 10, 20), ("buffered", 2, 20, 50), ("work", 2, 50, 60), ("work", 3, 60, 70)]
+    assert bars(rig, "b") == whole
+    for station, event, name, minute in (
+        (1, "entered", "a", 0),
+        (2, "entered", "a", 10),
+        (1, "entered", "b", 10),
+    ):
+        rig.event(station, event, name, minute)
+    rig.event(1, "left", "b", 20)
+    rig.event(3, "up", minute=25)
+    assert bars(rig, "b") == [whole[0], ("buffered", 2, 20, 25), ("buffered", 2, 25, 50), *whole[2:]]
+    assert minutes(drawn(rig)["stations"][1]["until"]) == (50,)
+    rig.event(3, "entered", "a", 50)
+    rig.event(2, "entered", "b", 50)
+    assert bars(rig, "b") == whole
+    rig.event(3, "entered", "b", 60)
+    rig.event(3, "left", "b", 70)
+    assert bars(rig, "b") == whole

@@ -45,7 +45,7 @@ function turnTo(first) {
 // A wall screen has nobody to close a dialog.
 byId("gantt").addEventListener("click", ({ target }) => {
   const row = target.closest(".name")?.closest("[data-block]");
-  if (row && !document.body.classList.contains("wall")) openBlock(row.dataset.block);
+  if (row && !document.documentElement.classList.contains("wall")) openBlock(row.dataset.block);
 });
 byId("earlier").addEventListener("click", () => turnTo(page.first - page.size));
 byId("later").addEventListener("click", () => turnTo(page.first + page.size));

@@ -11,22 +11,51 @@ function formatIn(timeZone) {
   return new Intl.DateTimeFormat("en-US", { ...numeric, timeZone, hourCycle: "h23" });
 }
 
-export class Clock {
-  constructor(zone, now) {
-    this.now = now;
+/** A zone's offsets from UTC. The browser is slow to tell one, and a chart asks for thousands. */
+class Offsets {
+  #format;
+  #atMidnight = new Map();
+
+  constructor(zone) {
     try {
-      [this.format, this.zone] = [formatIn(zone), zone];
+      [this.#format, this.zone] = [formatIn(zone), zone];
     } catch {
       // An old browser may not know a new zone. The header names the zone that is really shown.
-      [this.format, this.zone] = [formatIn("UTC"), "UTC"];
+      [this.#format, this.zone] = [formatIn("UTC"), "UTC"];
     }
+  }
+
+  at(instant) {
+    const [early, late] = [0, 1].map((days) => this.#onDay(Math.floor(instant / DAY) + days));
+    return early === late ? early : this.#ask(instant);
+  }
+
+  #onDay(day) {
+    if (!this.#atMidnight.has(day)) this.#atMidnight.set(day, this.#ask(day * DAY));
+    return this.#atMidnight.get(day);
+  }
+
+  #ask(instant) {
+    const parts = this.#format.formatToParts(instant * 1000);
+    const [year, month, ...rest] = FIELDS.map((field) => +parts.find(({ type }) => type === field).value);
+    return Date.UTC(year, month - 1, ...rest) / 1000 - Math.floor(instant);
+  }
+}
+
+const offsetsByZone = new Map();
+
+export class Clock {
+  #offsets;
+
+  constructor(zone, now) {
+    if (!offsetsByZone.has(zone)) offsetsByZone.set(zone, new Offsets(zone));
+    this.#offsets = offsetsByZone.get(zone);
+    [this.now, this.zone] = [now, this.#offsets.zone];
   }
 
   /** What the wall clock reads, as seconds since it read 1970-01-01 00:00. */
   reading(instant) {
-    const parts = this.format.formatToParts(instant * 1000);
-    const [year, month, ...rest] = FIELDS.map((field) => +parts.find(({ type }) => type === field).value);
-    return Date.UTC(year, month - 1, ...rest) / 1000;
+    return Math.floor(instant) + this.#offsets.at(instant);
   }
 
   instantOf(reading) {

@@ -25,7 +25,8 @@ export class Navigation {
   #follow() {
     this.current = this.#views.find((view) => location.hash === `#${view.name}`) ?? this.#views[0];
     const root = this.#rootOf(this.current);
-    document.body.classList.toggle("wall", location.hash === "#wall");
+    document.documentElement.dataset.view = this.current.name;
+    document.documentElement.classList.toggle("wall", location.hash === "#wall");
     for (const each of byId("main").children) each.hidden = each !== root;
     for (const tab of byId("views").children) tab.ariaCurrent = tab.hash === `#${this.current.name}` ? "page" : null;
     return root;

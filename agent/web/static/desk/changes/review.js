@@ -91,6 +91,7 @@ class Review {
     try {
       await send(shown.topic, shown.payload, shown.seen);
     } catch (refusal) {
+      if (!this.#dialog.open) return showToast(`${this.#change.title}: ${refusal.faults[0][1]}.`, null, { isFault: true });
       return refusal.status === CONFLICT || refusal.status === INVALID ? this.#refused(refusal, shown) : this.#unanswered(refusal, shown);
     }
     this.#isMade = true;

@@ -44,6 +44,7 @@ def gantt_rows(view: View) -> Iterator[BlockRow]:
 def _row(block: BlockSpec, place: str, bars: list[Bar]) -> BlockRow:
     """What few blocks have is left out where it is absent."""
     seldom = {
+        "pin": block.pin,
         "release": block.release,
         "after": block.after,
         "follows": block.follows,

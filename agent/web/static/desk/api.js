@@ -15,7 +15,10 @@ export const preview = (topic, payload) => post(`preview/${topic}`, payload);
 
 /** The agent refuses the change if the plan's `edition`, or the blocks' `positions`, are no longer as given. */
 export async function send(topic, payload, { edition, positions }) {
-  const seen = { ...(edition && { "Panelline-Edition": edition }), ...(positions && { "Panelline-Positions": positions }) };
+  const seen = {
+    ...(edition && { "Panelline-Edition": edition }),
+    ...(positions && { "Panelline-Positions": positions }),
+  };
   const reply = await post(topic, payload, seen);
   hurry();
   return reply;

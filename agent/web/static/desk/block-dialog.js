@@ -16,10 +16,20 @@ export function openBlock(id) {
 
   function draw(picture, clock) {
     const row = picture.rows.findLast((each) => each.id === id);
-    const act = ([label, action, kind]) => button(label, () => (dialog.close(), action(row)), { class: kind });
-    update(facts, row ? describeBlock(row, picture, clock) : html("p", { class: "faint" }, "It is not waiting, on the line or lately built."));
+    const act = ([label, action, kind]) => button(label, () => goOnTo(action, row), { class: kind });
+    update(
+      facts,
+      row
+        ? describeBlock(row, picture, clock)
+        : html("p", { class: "faint" }, "It is not waiting, on the line or lately built."),
+    );
     showBlockHistory(history, id, clock);
     update(buttons, row && canChange() && actionsFor(row).map(act));
+  }
+
+  function goOnTo(action, row) {
+    dialog.close();
+    action(row);
   }
 
   draw(latest.picture, latest.clock);

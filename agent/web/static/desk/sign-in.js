@@ -26,7 +26,13 @@ export function changesAreOff() {
 }
 
 function askForPassword(onClose) {
-  const name = input({ required: true, maxlength: 60, autocomplete: "username", value: lastName, autofocus: !lastName });
+  const name = input({
+    required: true,
+    maxlength: 60,
+    autocomplete: "username",
+    value: lastName,
+    autofocus: !lastName,
+  });
   const password = input({ type: "password", required: true, autocomplete: "current-password", autofocus: !!lastName });
   const fault = html("p", { class: "fault", role: "alert" });
   const fields = [field("Your name", name, "It is recorded with your changes."), field("Planner's password", password)];

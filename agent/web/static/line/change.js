@@ -17,7 +17,8 @@ export function showChange({ plan, rows }, clock) {
 }
 
 function story({ explanation, requests }, urgent) {
-  const { summary, added, moved, late, late_even_if_first, gain_over_simple_plan, at_risk, choice, notes } = explanation;
+  const { summary, added, moved, late, late_even_if_first, gain_over_simple_plan, at_risk, choice, notes } =
+    explanation;
   const furthest = (entries) => [...entries].sort((a, b) => Math.abs(b.minutes) - Math.abs(a.minutes));
   const lateness = ({ id, minutes }) => [id, `${LATE} ${duration(minutes)}`];
   const alsoAtRisk = at_risk.filter(({ id }) => !late.some((each) => each.id === id));
@@ -31,7 +32,11 @@ function story({ explanation, requests }, urgent) {
       blocks("Moved", furthest(moved), ({ id, minutes }) => [id, shift(minutes)]),
       blocks("Late", furthest(late), lateness),
       blocks("Late even if first", furthest(late_even_if_first), lateness),
-      blocks(late.length ? "Also at risk" : "At risk", alsoAtRisk, ({ id, on_time_chance, why }) => [id, chance(on_time_chance), why]),
+      blocks(late.length ? "Also at risk" : "At risk", alsoAtRisk, ({ id, on_time_chance, why }) => [
+        id,
+        chance(on_time_chance),
+        why,
+      ]),
       fact("Against urgent first", gains(gain_over_simple_plan)),
     ),
     choice && html("p", { class: "choice" }, choice.summary),

@@ -20,21 +20,38 @@ const REMARK = {
   kind: (row) => (row.late_by ? "remark late" : "remark"),
   text: (row) => lateness(row.late_by) || (row.pinned && "pinned"),
 };
-const CHANCE = { title: "On time", width: 3.9, isNumber: true, kind: (row) => (row.at_risk ? "chance at_risk" : "chance"), text: onTime };
-const CHOICES = [[LOAD, FINISH, DUE, REMARK, CHANCE], [FINISH, REMARK, CHANCE], [REMARK, CHANCE]];
+const CHANCE = {
+  title: "On time",
+  width: 3.9,
+  isNumber: true,
+  kind: (row) => (row.at_risk ? "chance at_risk" : "chance"),
+  text: onTime,
+};
+const CHOICES = [
+  [LOAD, FINISH, DUE, REMARK, CHANCE],
+  [FINISH, REMARK, CHANCE],
+  [REMARK, CHANCE],
+];
 
 /** The names, then the plot from `left` to `right`, then as many columns as leave it room. */
 export function columnsFor(longestId, width, unit) {
   const left = Math.min(width / 5, (1.8 + 0.66 * Math.max(2, longestId)) * unit);
-  const chosen = CHOICES.find((columns) => width - left - widthOf(columns, unit) >= LEAST_PLOT * unit) ?? CHOICES.at(-1);
+  const chosen =
+    CHOICES.find((columns) => width - left - widthOf(columns, unit) >= LEAST_PLOT * unit) ?? CHOICES.at(-1);
   return { left, right: width - widthOf(chosen, unit), nameWidth: left - 4, columns: placed(chosen, width, unit) };
 }
 
 /** The names and the columns share a line, and the plot has one of its own. */
 export function stackedColumns(width, unit) {
-  const finish = (row, clock) => (row.completion && row.place !== "unplanned" ? `finish ${clock.brief(row.completion[1])}` : FINISH.text(row, clock));
+  const finish = (row, clock) =>
+    row.completion && row.place !== "unplanned" ? `finish ${clock.brief(row.completion[1])}` : FINISH.text(row, clock);
   const chosen = [{ ...FINISH, width: 10.2, text: finish }, REMARK, { ...CHANCE, width: 3.4 }];
-  return { left: 0, right: width, nameWidth: Math.max(unit, width - widthOf(chosen, unit)), columns: placed(chosen, width, unit) };
+  return {
+    left: 0,
+    right: width,
+    nameWidth: Math.max(unit, width - widthOf(chosen, unit)),
+    columns: placed(chosen, width, unit),
+  };
 }
 
 const widthOf = (columns, unit) => columns.reduce((sum, column) => sum + column.width, GAP) * unit;

@@ -3,7 +3,13 @@
 import { html, svg } from "../shared/dom.js";
 import { UNKNOWN, URGENT } from "../shared/marks.js";
 
-const DOINGS = { work: "Work at", blocked: "Blocked at", buffered: "In the buffer before", down: "Repair of", unreported: "No reports up to" };
+const DOINGS = {
+  work: "Work at",
+  blocked: "Blocked at",
+  buffered: "In the buffer before",
+  down: "Repair of",
+  unreported: "No reports up to",
+};
 
 export function band({ place, urgent }, { width, caption, row: height }) {
   const rectangle = svg("rect", { class: "band", y: -caption, width, height: caption + height });
@@ -13,7 +19,9 @@ export function band({ place, urgent }, { width, caption, row: height }) {
 export function captions(row, { unit, nameWidth, columns, caption, row: barHeight }, clock) {
   const [top, height] = caption ? [-0.9 * caption, caption] : [0, barHeight];
   const y = top + height / 2 + 0.3 * unit;
-  const sign = row.urgent ? html("b", { class: "urgent" }, URGENT) : html("b", { class: "unknown" }, row.unknown && UNKNOWN);
+  const sign = row.urgent
+    ? html("b", { class: "urgent" }, URGENT)
+    : html("b", { class: "unknown" }, row.unknown && UNKNOWN);
   const about = [row.id, row.kind, row.follows && `follows ${row.follows}`].filter(Boolean).join(", ");
   const name = html("div", { class: "name", title: about }, sign, html("bdi", {}, row.id));
   return svg(
@@ -46,7 +54,11 @@ export function deadline({ due }, { x, row: height }) {
 }
 
 export function bars(row, frame, clock) {
-  return svg("g", { class: `bars ${row.place}` }, row.bars.map((each) => bar(each, frame, clock)));
+  return svg(
+    "g",
+    { class: `bars ${row.place}` },
+    row.bars.map((each) => bar(each, frame, clock)),
+  );
 }
 
 function bar([kind, station, start, end], { x, unit, now, row: height }, clock) {

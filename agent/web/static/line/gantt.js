@@ -21,7 +21,11 @@ export function gantt(rows, picture, clock, { clientWidth: width, clientHeight: 
   const frame = frameFor(rows, picture, width, height);
   const layer = (draw) =>
     rows.map((row, index) =>
-      svg("g", { transform: `translate(0 ${frame.top + frame.caption + index * (frame.caption + frame.row)})` }, draw(row, frame, clock, index)),
+      svg(
+        "g",
+        { transform: `translate(0 ${frame.top + frame.caption + index * (frame.caption + frame.row)})` },
+        draw(row, frame, clock, index),
+      ),
     );
   const clipped = (...children) => svg("g", { "clip-path": "url(#plot)" }, children);
   return svg(
@@ -41,7 +45,9 @@ export function gantt(rows, picture, clock, { clientWidth: width, clientHeight: 
 function frameFor(rows, picture, width, height) {
   const unit = rem();
   const [top, caption] = [AXIS * unit, captionHeight(width) * unit];
-  const across = caption ? stackedColumns(width, unit) : columnsFor(Math.max(...rows.map((row) => row.id.length)), width, unit);
+  const across = caption
+    ? stackedColumns(width, unit)
+    : columnsFor(Math.max(...rows.map((row) => row.id.length)), width, unit);
   const row = Math.min(MOST_ROW * unit, (height - top) / rows.length - caption);
   const box = { width, top, bottom: top + (caption + row) * rows.length, ...across };
   return { unit, row, caption, now: picture.now, ...box, ...timeline(rows, picture, [box.left, box.right]) };
@@ -64,12 +70,16 @@ function dates(frame, clock) {
   const y = top - 0.4 * unit;
   const tick = ({ instant, label, midnight }) => [
     svg("line", { class: "grid", x1: x(instant), x2: x(instant), y1: top - 0.2 * unit, y2: bottom }),
-    x(instant) < right - (midnight ? 2.6 : 1.5) * unit && x(instant) > 2.6 * unit &&
+    x(instant) < right - (midnight ? 2.6 : 1.5) * unit &&
+      x(instant) > 2.6 * unit &&
       svg("text", { class: midnight ? "tick day" : "tick", x: x(instant), y }, label),
   ];
   return [
     spacedTicks(frame, (frame.caption ? 5.6 : 6.3) * unit, clock).map(tick),
-    !frame.caption && frame.columns.map(({ title, x, isNumber }) => svg("text", { class: isNumber ? "title end" : "title", x, y }, title)),
+    !frame.caption &&
+      frame.columns.map(({ title, x, isNumber }) =>
+        svg("text", { class: isNumber ? "title end" : "title", x, y }, title),
+      ),
   ];
 }
 
@@ -86,7 +96,11 @@ function nowLine({ span: [first, last], now, x, top, bottom, unit, caption, row 
   return svg(
     "g",
     { class: "now", transform: `translate(${x(now)} 0)` },
-    svg("line", { y1: caption ? top + caption : top - 0.25 * unit, y2: bottom, "stroke-dasharray": caption && `${row} ${caption}` }),
+    svg("line", {
+      y1: caption ? top + caption : top - 0.25 * unit,
+      y2: bottom,
+      "stroke-dasharray": caption && `${row} ${caption}`,
+    }),
     svg("rect", { x: shift - 1.2 * unit, width: 2.4 * unit, height: 1.1 * unit, rx: 3 }),
     svg("text", { x: shift, y: 0.82 * unit }, "Now"),
   );

@@ -42,6 +42,11 @@ function troubles(rows, size) {
   return Array.from({ length: Math.ceil(rows.length / size) }, (_, number) => {
     const group = rows.slice(number * size, (number + 1) * size);
     const any = (name) => group.some((row) => row[name]);
-    return { urgent: any("urgent"), late_by: any("late_by"), at_risk: any("at_risk"), index: number * size + (group.length - 1) / 2 };
+    return {
+      urgent: any("urgent"),
+      late_by: any("late_by"),
+      at_risk: any("at_risk"),
+      index: number * size + (group.length - 1) / 2,
+    };
   });
 }

@@ -34,14 +34,20 @@ function columnsFor(cards) {
 }
 
 function bufferCard({ after, places, blocks }, rows) {
-  const block = (id) => html("bdi", { title: id }, rows.get(id)?.urgent && html("span", { class: "urgent" }, `${URGENT} `), id);
+  const block = (id) =>
+    html("bdi", { title: id }, rows.get(id)?.urgent && html("span", { class: "urgent" }, `${URGENT} `), id);
   const shown = blocks.length > MOST_BUFFERED_SHOWN ? MOST_BUFFERED_SHOWN - 1 : blocks.length;
   return html(
     "li",
     { class: `card buffer ${blocks.length ? "" : "idle"}` },
     html("h3", {}, "Buffer", html("span", { class: "spoken" }, ` after station ${after}`)),
     html("p", { class: "state" }, html("b", {}, `${blocks.length} of ${places}`)),
-    html("p", { class: "queue" }, blocks.slice(0, shown).map(block), blocks.length > shown && html("small", {}, `${blocks.length - shown} more`)),
+    html(
+      "p",
+      { class: "queue" },
+      blocks.slice(0, shown).map(block),
+      blocks.length > shown && html("small", {}, `${blocks.length - shown} more`),
+    ),
   );
 }
 
@@ -57,7 +63,9 @@ function stationCard({ number, name, state, until, clock_suspect, stale }, row, 
   const words = STATES[state];
   const outlook = words && (until > clock.now + 1 ? `${words.ahead} ${clock.brief(until)}` : words.overdue);
   const title = stationName({ number, name });
-  const warning = [clock_suspect && "Clock?", stale && "No data"].map((words) => words && html("span", { class: "badge unknown" }, words));
+  const warning = [clock_suspect && "Clock?", stale && "No data"].map(
+    (words) => words && html("span", { class: "badge unknown" }, words),
+  );
   return card(`station ${state}${stale ? " unheard" : ""}`, title, sentenceCase(state), row, outlook, warning);
 }
 

@@ -51,7 +51,9 @@ function adoptChildren(parent, model) {
   const wanted = [...model.childNodes].map((node, index) => adopt(present.get(keyOf(node, index)), node));
   const kept = new Set(wanted);
   for (const node of [...parent.childNodes]) if (!kept.has(node)) node.remove();
-  wanted.forEach((node, index) => parent.childNodes[index] === node || parent.insertBefore(node, parent.childNodes[index]));
+  wanted.forEach(
+    (node, index) => parent.childNodes[index] === node || parent.insertBefore(node, parent.childNodes[index]),
+  );
 }
 
 function adopt(node, model) {

@@ -13,11 +13,16 @@ export function tickBox(control, label, hint) {
 
 export const input = (attributes = {}) => html("input", { autocomplete: "off", ...attributes });
 
-export const button = (label, onclick, attributes = {}) => html("button", { type: "button", onclick, ...attributes }, label);
+export const button = (label, onclick, attributes = {}) =>
+  html("button", { type: "button", onclick, ...attributes }, label);
 
 /** `options` are pairs of a value and its words. */
 export function select(options) {
-  return html("select", {}, options.map(([value, words]) => html("option", { value }, words)));
+  return html(
+    "select",
+    {},
+    options.map(([value, words]) => html("option", { value }, words)),
+  );
 }
 
 export function panel(title, remark, ...content) {

@@ -17,10 +17,10 @@ export function badges(row) {
 }
 
 /** What a planner needs to know of a block besides its badges. */
-export function tags({ pinned, follows, kind, place }) {
+export function tags({ pinned, pin, position, follows, kind, place }) {
   const tag = (...words) => html("span", { class: "tag" }, words);
   return [
-    pinned && tag("Pinned"),
+    pinned && tag(pin === position ? "Pinned" : `Pinned at ${pin}`),
     follows && tag("Follows ", html("bdi", {}, follows)),
     kind && tag(html("bdi", {}, kind)),
     place === "unplanned" && tag("Not planned yet"),

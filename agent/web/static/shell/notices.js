@@ -47,7 +47,12 @@ function* cautions(picture, clock) {
   }
   if (picture.possible_gap !== null) {
     const when = clock.full(picture.possible_gap);
-    yield ["caution", "Possible gap.", `Messages may have been lost before ${when}. Check the line and send sync.`, canChange() && toTheDesk()];
+    yield [
+      "caution",
+      "Possible gap.",
+      `Messages may have been lost before ${when}. Check the line and send sync.`,
+      canChange() && toTheDesk(),
+    ];
   }
   yield* doubtNotices(picture);
   const unknown = picture.rows.filter((row) => row.unknown && row.place === "on_line").map((row) => row.id);
@@ -56,7 +61,11 @@ function* cautions(picture, clock) {
   }
   const suspects = picture.stations.filter((station) => station.clock_suspect).map((station) => station.number);
   if (suspects.length) {
-    yield ["caution", "Suspect clock.", `Times from station ${someOf(suspects)} cannot be right; the agent uses its own.`];
+    yield [
+      "caution",
+      "Suspect clock.",
+      `Times from station ${someOf(suspects)} cannot be right; the agent uses its own.`,
+    ];
   }
   if (picture.resumes > picture.now + 1) {
     yield ["calm", "Outside working time.", `Work resumes on ${clock.full(picture.resumes)}.`];

@@ -23,7 +23,9 @@ const OPTIONS = {
   "number-repeats": ["Number repeated ids", SWITCH],
 };
 const LISTS = ["map", "ignore", "keep"];
-const FLAG = /--([a-z-]+)(?: ('[^']*'|[^\s'.,;)]+(?:,[^\s'.,;)]+)*))?/g;
+// A flag and the word after it, unless it is only an example. That word can also be a placeholder, or plain prose.
+const FLAG = /(?<!as in )--([a-z-]+)(?: '([^']*)'| ([^\s)]*[^\s).,;]))?/g;
+const NO_VALUE = /^(NAME=.*|COLUMN=.*|or|and|if|names|states)$/;
 
 export class ReadingOptions {
   #controls = new Map(Object.entries(OPTIONS).map(([flag, [, kind]]) => [flag, controlFor(kind)]));
@@ -33,16 +35,30 @@ export class ReadingOptions {
   constructor(onApply) {
     this.#onApply = onApply;
     const fields = [...this.#controls].map(([flag, control]) =>
-      control.type === "checkbox" ? tickBox(control, OPTIONS[flag][0], `--${flag}`) : field(OPTIONS[flag][0], control, `--${flag}`),
+      control.type === "checkbox"
+        ? tickBox(control, OPTIONS[flag][0], `--${flag}`)
+        : field(OPTIONS[flag][0], control, `--${flag}`),
     );
     const apply = html("div", { class: "buttons" }, html("button", {}, "Read again"));
-    this.#form = html("form", { class: "stack", onsubmit: submitting(onApply) }, html("div", { class: "fields" }, fields), apply);
-    this.element = html("details", { class: "reading-options" }, html("summary", {}, "Read it another way"), this.#form);
+    this.#form = html(
+      "form",
+      { class: "stack", onsubmit: submitting(onApply) },
+      html("div", { class: "fields" }, fields),
+      apply,
+    );
+    this.element = html(
+      "details",
+      { class: "reading-options" },
+      html("summary", {}, "Read it another way"),
+      this.#form,
+    );
   }
 
   values() {
     const valueOf = (control) => (control.type === "checkbox" ? control.checked && "true" : control.value.trim());
-    return Object.fromEntries([...this.#controls].map(([flag, control]) => [flag, valueOf(control)]).filter(([, value]) => value));
+    return Object.fromEntries(
+      [...this.#controls].map(([flag, control]) => [flag, valueOf(control)]).filter(([, value]) => value),
+    );
   }
 
   reset() {
@@ -52,17 +68,22 @@ export class ReadingOptions {
 
   /** A button for each way out that a refusal names. Where it names an option with no value, the form opens. */
   remediesFor(message) {
-    const named = [...message.matchAll(FLAG)].filter(([, flag]) => flag in OPTIONS);
-    const remedies = new Map(named.flatMap(([, flag, value]) => this.#remedies(flag, value?.replace(/^'|'$/g, ""))));
+    const named = [...message.matchAll(FLAG)].filter(([, flag]) => Object.hasOwn(OPTIONS, flag));
+    const remedies = new Map(named.flatMap(([, flag, quoted, word]) => this.#remedies(flag, quoted ?? word)));
     if (named.length && !remedies.size) this.element.open = true;
-    return [...remedies].map(([words, apply]) => button(words, () => (apply(), this.#onApply())));
+    return [...remedies].map(([words, fillIn]) =>
+      button(words, () => {
+        fillIn();
+        this.#onApply();
+      }),
+    );
   }
 
   #remedies(flag, value) {
     const [[label, kind], control] = [OPTIONS[flag], this.#controls.get(flag)];
     if (kind === SWITCH) return [[label, () => (control.checked = true)]];
-    // In "--map NAME=STATION" and "--encoding or ...", what follows the flag is no value.
-    const values = kind ?? (value && !/^(NAMES?\b.*|or|and|to|if|is|for)$/.test(value) ? [value] : []);
+    const isNew = value && !NO_VALUE.test(value) && !control.value.split(",").includes(value);
+    const values = kind?.includes(value) && isNew ? [value] : (kind ?? (isNew ? [value] : []));
     const earlier = LISTS.includes(flag) && control.value ? `${control.value},` : "";
     return values.map((each) => [`${label}: ${each}`, () => (control.value = earlier + each)]);
   }

@@ -14,7 +14,12 @@ export function describeReading(name, { blocks, account, remarks }, { stations }
     { class: "stack reading" },
     html("p", {}, html("b", {}, html("bdi", {}, name), ": "), `${summary}.`),
     html("dl", { class: "facts" }, facts.map(fact)),
-    remarks.length && html("div", {}, remarks.map((remark) => html("p", { class: "note" }, sentence(remark)))),
+    remarks.length &&
+      html(
+        "div",
+        {},
+        remarks.map((remark) => html("p", { class: "note" }, sentence(remark))),
+      ),
     sample(blocks, stations, clock),
   );
 }
@@ -36,6 +41,11 @@ function sample(blocks, stations, clock) {
   const which = blocks.length > MOST_SHOWN ? `The first ${MOST_SHOWN} blocks` : "The blocks";
   const caption = `${which}, with the likely minutes at each station`;
   const head = tableHead([["Block"], ...stations.map(({ number }) => [`${number}`, "number"]), ["Due"]]);
-  const table = html("table", { class: "table", "aria-label": caption }, head, html("tbody", {}, blocks.slice(0, MOST_SHOWN).map(row)));
+  const table = html(
+    "table",
+    { class: "table", "aria-label": caption },
+    head,
+    html("tbody", {}, blocks.slice(0, MOST_SHOWN).map(row)),
+  );
   return html("div", {}, html("small", {}, caption), html("div", { class: "scrolls", tabindex: 0 }, table));
 }

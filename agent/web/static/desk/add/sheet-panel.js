@@ -13,7 +13,13 @@ import { sheetOrderForm } from "./sheet-order.js";
 
 export class SheetPanel {
   #chooser = input({ type: "file", class: "spoken", accept: ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt,.json" });
-  #zone = html("label", { class: "drop-zone" }, this.#chooser, html("b", {}, "Drop a sheet here, or choose a file"), html("small", {}, "Excel, OpenDocument or CSV"));
+  #zone = html(
+    "label",
+    { class: "drop-zone" },
+    this.#chooser,
+    html("b", {}, "Drop a sheet here, or choose a file"),
+    html("small", {}, "Excel, OpenDocument or CSV"),
+  );
   #options = new ReadingOptions(() => this.#read());
   #status = html("div", { role: "status" });
   #result = html("div", { class: "stack" });
@@ -53,22 +59,37 @@ export class SheetPanel {
     this.#options.element.hidden = false;
     if (reading instanceof Error) return this.#refused(reading);
     fill(this.#status, describeReading(file.name, reading, latest.picture, latest.clock));
-    fill(this.#result, sheetOrderForm(file.name, reading, () => this.#clear()));
+    fill(
+      this.#result,
+      sheetOrderForm(file.name, reading, () => this.#clear()),
+    );
   }
 
   async #upload(file) {
     const most = latest.picture.upload_limit;
-    if (file.size > most) throw new Refusal(413, { error: `${file.name} is larger than the limit of ${most / 2 ** 20} MB` });
-    await file.slice(0, 1).arrayBuffer().catch(() => {
-      throw new Refusal(0, { error: `${file.name} has been changed or moved. Choose it again` });
-    });
+    if (file.size > most)
+      throw new Refusal(413, { error: `${file.name} is larger than the limit of ${most / 2 ** 20} MB` });
+    await file
+      .slice(0, 1)
+      .arrayBuffer()
+      .catch(() => {
+        throw new Refusal(0, { error: `${file.name} has been changed or moved. Choose it again` });
+      });
     return readSheet(file, this.#options.values());
   }
 
   #refused({ message, status }) {
     const remedies = status === 422 ? this.#options.remediesFor(message) : [button("Try again", () => this.#read())];
     const words = [html("b", {}, "The sheet was not read."), html("p", {}, message)];
-    fill(this.#status, html("div", { class: "fault", role: "alert" }, words, status !== 413 && html("div", { class: "buttons" }, remedies)));
+    fill(
+      this.#status,
+      html(
+        "div",
+        { class: "fault", role: "alert" },
+        words,
+        status !== 413 && html("div", { class: "buttons" }, remedies),
+      ),
+    );
   }
 
   #clear() {

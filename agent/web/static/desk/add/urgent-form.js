@@ -21,11 +21,20 @@ export class UrgentForm {
     const legend = html("legend", {}, "Minutes at each station ", html("small", {}, "One number, or low/likely/high."));
     this.#form = html(
       "form",
-      { class: "stack", onsubmit: submitting(() => this.#submit()), oninput: ({ target }) => (target.ariaInvalid = null) },
+      {
+        class: "stack",
+        onsubmit: submitting(() => this.#submit()),
+        oninput: ({ target }) => (target.ariaInvalid = null),
+      },
       html("div", { class: "fields" }, field("Block", this.#id), field("Due", this.#due, this.#zone)),
       field("Take the times of block", this.#like, "Optional. Give the id of a block that is like it."),
       html("fieldset", {}, legend, this.#timeFields),
-      html("div", { class: "fields" }, field("Kind", this.#kind, "Optional, for spacing rules."), field("Notes", this.#notes, "Optional.")),
+      html(
+        "div",
+        { class: "fields" },
+        field("Kind", this.#kind, "Optional, for spacing rules."),
+        field("Notes", this.#notes, "Optional."),
+      ),
       html("div", { class: "buttons" }, html("button", { class: "primary" }, "Show the effect")),
     );
     this.element = panel("One urgent block", null, this.#form);
@@ -35,7 +44,10 @@ export class UrgentForm {
     fill(this.#zone, `Optional, in ${clock.zone} time.`);
     if (this.#times.length === stations.length) return;
     this.#times = stations.map(() => input({ required: true, inputmode: "decimal" }));
-    fill(this.#timeFields, stations.map((station, index) => field(stationName(station), this.#times[index])));
+    fill(
+      this.#timeFields,
+      stations.map((station, index) => field(stationName(station), this.#times[index])),
+    );
   }
 
   #copyTimes() {
@@ -63,7 +75,12 @@ export class UrgentForm {
   }
 
   #mark(places) {
-    const controls = [["id", this.#id], ["due", this.#due], ["kind", this.#kind], ...this.#times.map((each, index) => [`times[${index}]`, each])];
+    const controls = [
+      ["id", this.#id],
+      ["due", this.#due],
+      ["kind", this.#kind],
+      ...this.#times.map((each, index) => [`times[${index}]`, each]),
+    ];
     for (const [name, control] of controls) control.ariaInvalid = places.includes(`blocks[0].${name}`) ? "true" : null;
   }
 }

@@ -8,7 +8,8 @@ const MOST_CHIPS = 30;
 
 export function describeDifferences({ added, updated, dropped, skipped, kept_urgent, unchanged, reordered }) {
   const fact = (name, content) => [html("dt", {}, name), html("dd", { class: "chips" }, content)];
-  const blocks = (name, entries, describe = (id) => [id]) => entries.length && fact(name, chips(entries, MOST_CHIPS, describe));
+  const blocks = (name, entries, describe = (id) => [id]) =>
+    entries.length && fact(name, chips(entries, MOST_CHIPS, describe));
   return html(
     "div",
     {},

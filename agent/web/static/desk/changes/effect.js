@@ -8,12 +8,22 @@ import { describeDifferences } from "./differences.js";
 
 const FEW = 4;
 const ROWS_IN_SIGHT = 12;
-const COLUMNS = [["Block"], ["Position"], ["Load", "not-on-phone"], ["Finish"], ["Due", "not-on-phone"], ["Late", "number"], ["On time", "number"]];
+const COLUMNS = [
+  ["Block"],
+  ["Position"],
+  ["Load", "not-on-phone"],
+  ["Finish"],
+  ["Due", "not-on-phone"],
+  ["Late", "number"],
+  ["On time", "number"],
+];
 
 export function describeEffect({ effect, changes }, clock) {
   const { subjects, newly_late, no_longer_late, newly_at_risk, moved } = effect;
   const named = group(subjects.count === 1 ? "This block" : "These blocks", subjects, clock, { folded: false });
-  const late = group("Would become late", newly_late, clock, { folded: false }) ?? html("p", { class: "good" }, `✓ No ${named ? "other " : ""}block would become late.`);
+  const late =
+    group("Would become late", newly_late, clock, { folded: false }) ??
+    html("p", { class: "good" }, `✓ No ${named ? "other " : ""}block would become late.`);
   return [
     totals(effect, clock),
     changes && describeDifferences(changes),
@@ -28,7 +38,13 @@ export function describeEffect({ effect, changes }, clock) {
 
 function totals({ before, after }, clock) {
   const tile = (name, value, growth, words) =>
-    html("p", { class: "tile" }, html("small", {}, name), html("b", {}, value), html("span", { class: growth > 0 ? "late" : growth < 0 ? "good" : "faint" }, words));
+    html(
+      "p",
+      { class: "tile" },
+      html("small", {}, name),
+      html("b", {}, value),
+      html("span", { class: growth > 0 ? "late" : growth < 0 ? "good" : "faint" }, words),
+    );
   const blocks = (name, key) => {
     const more = after[key] - before[key];
     return tile(name, `${after[key]}`, more, more ? `${Math.abs(more)} ${more > 0 ? "more" : "fewer"}` : "as now");
@@ -50,15 +66,29 @@ function group(title, { count: total, first }, clock, { folded = total > ROWS_IN
 }
 
 function row({ id, before, after }, clock) {
-  const name = html("th", { scope: "row" }, (after ?? before).urgent && html("span", { class: "urgent" }, `${URGENT} `), html("bdi", {}, id));
-  if (!after) return html("tr", {}, name, html("td", { colspan: COLUMNS.length - 1 }, before.position ? "Leaves the plan" : "Leaves the line"));
+  const name = html(
+    "th",
+    { scope: "row" },
+    (after ?? before).urgent && html("span", { class: "urgent" }, `${URGENT} `),
+    html("bdi", {}, id),
+  );
+  if (!after) {
+    const words = html("td", { colspan: 4 }, before.position ? "Leaves the plan" : "Leaves the line");
+    return html("tr", {}, name, words, html("td", { colspan: 2, class: "not-on-phone" }));
+  }
   const was = (words) => html("small", { class: "was" }, words);
   const later = before && Math.round((after.done - before.done) / 60);
   return html(
     "tr",
     {},
     name,
-    html("td", {}, place(after), after.pinned && ", pinned", !before ? was("new") : place(before) !== place(after) && was(`was ${place(before)}`)),
+    html(
+      "td",
+      {},
+      place(after),
+      after.pinned && ", pinned",
+      !before ? was("new") : place(before) !== place(after) && was(`was ${place(before)}`),
+    ),
     html("td", { class: "not-on-phone" }, moment(after.load, clock)),
     html("td", {}, moment(after.done, clock), later && was(`${duration(later)} ${later > 0 ? "later" : "sooner"}`)),
     html("td", { class: "not-on-phone" }, dueMoment(after.due, clock)),
@@ -67,7 +97,8 @@ function row({ id, before, after }, clock) {
   );
 }
 
-const place = ({ position, station, in_buffer }) => (position ? `${position}` : `${in_buffer ? "before " : ""}station ${station}`);
+const place = ({ position, station, in_buffer }) =>
+  position ? `${position}` : `${in_buffer ? "before " : ""}station ${station}`;
 
 function* caveats({ searched, others_pending, waits_for }) {
   if (waits_for) yield `The new plan comes when block ${waits_for} leaves station 1.`;

@@ -3,12 +3,24 @@
 import { html } from "../../shared/dom.js";
 import { sentence } from "../../shared/words.js";
 
-const FIELDS = { times: "times", due: "due date", release: "release", repair: "repair time", after: "after", pin: "pin", follows: "follows", kind: "kind", id: "id" };
+const FIELDS = {
+  times: "times",
+  due: "due date",
+  release: "release",
+  repair: "repair time",
+  after: "after",
+  pin: "pin",
+  follows: "follows",
+  kind: "kind",
+  id: "id",
+};
 
 export function describeRefusal({ status, faults }, payload, action) {
   const isCertain = status >= 400 && status < 500;
   const title = status === 409 ? "Nothing was changed." : isCertain ? "This cannot be done." : "There was no answer.";
-  const lines = faults.map(([field, cause]) => html("p", {}, sentence([placeOf(field, payload), cause].filter(Boolean).join(": "))));
+  const lines = faults.map(([field, cause]) =>
+    html("p", {}, sentence([placeOf(field, payload), cause].filter(Boolean).join(": "))),
+  );
   return html("div", { class: "fault", role: "alert" }, html("b", {}, title), lines, action);
 }
 

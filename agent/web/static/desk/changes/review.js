@@ -37,7 +37,11 @@ class Review {
 
   constructor(change, resolve) {
     this.#change = change;
-    this.#confirm = html("button", { class: change.danger ? "primary danger" : "primary", disabled: true }, change.confirm);
+    this.#confirm = html(
+      "button",
+      { class: change.danger ? "primary danger" : "primary", disabled: true },
+      change.confirm,
+    );
     this.#dialog = openDialog({
       title: change.title,
       body: html("div", { class: "stack", oninput: () => this.#onEdit() }, change.fields, this.#status, this.#effect),
@@ -78,7 +82,10 @@ class Review {
   }
 
   #show(answer, asked) {
-    this.#shown = { ...asked, seen: { edition: answer.edition, positions: this.#change.correctsLine && answer.positions } };
+    this.#shown = {
+      ...asked,
+      seen: { edition: answer.edition, positions: this.#change.correctsLine && answer.positions },
+    };
     this.#say(html("p", { class: "spoken" }, "The effect is shown below."));
     fill(this.#effect, describeEffect(answer, latest.clock));
     this.#confirm.disabled = false;
@@ -91,8 +98,10 @@ class Review {
     try {
       await send(shown.topic, shown.payload, shown.seen);
     } catch (refusal) {
-      if (!this.#dialog.open) return showToast(`${this.#change.title}: ${refusal.faults[0][1]}.`, null, { isFault: true });
-      return refusal.status === CONFLICT || refusal.status === INVALID ? this.#refused(refusal, shown) : this.#unanswered(refusal, shown);
+      if (!this.#dialog.open)
+        return showToast(`${this.#change.title}: ${refusal.faults[0][1]}.`, null, { isFault: true });
+      const isFinal = refusal.status === CONFLICT || refusal.status === INVALID;
+      return isFinal ? this.#refused(refusal, shown) : this.#unanswered(refusal, shown);
     }
     this.#isMade = true;
     this.#dialog.close();

@@ -9,14 +9,22 @@ const TOPIC = "commands/breakdown";
 
 export function breakdowns({ stations }, clock) {
   const entry = (station) => {
-    const action = (words, act) => button(words, () => act(station), { "aria-label": `${words}: station ${station.number}` });
+    const action = (words, act) =>
+      button(words, () => act(station), { "aria-label": `${words}: station ${station.number}` });
     const isDown = station.state === "down";
-    const back = station.until > clock.now ? `Down until about ${clock.brief(station.until)}` : "Down, and the repair is overdue";
+    const back =
+      station.until > clock.now ? `Down until about ${clock.brief(station.until)}` : "Down, and the repair is overdue";
     return html(
       "li",
       {},
       html("p", {}, stationName(station), isDown && html("small", { class: "late" }, back)),
-      html("span", { class: "buttons" }, isDown ? [action("New estimate", reportDown), action("Works again", reportUp)] : action("Report breakdown", reportDown)),
+      html(
+        "span",
+        { class: "buttons" },
+        isDown
+          ? [action("New estimate", reportDown), action("Works again", reportUp)]
+          : action("Report breakdown", reportDown),
+      ),
     );
   };
   return html("ul", { class: "entries" }, stations.map(entry));
@@ -26,8 +34,15 @@ function reportDown(station) {
   const repair = input({ inputmode: "decimal", autofocus: true });
   return review({
     title: `Station ${stationName(station)} is down`,
-    fields: field("Working minutes until it runs again", repair, "One number, or low/likely/high. Leave it empty if nobody knows."),
-    request: () => ({ topic: TOPIC, payload: { station: station.number, repair: repair.value.trim() ? minutesIn(repair.value) : null } }),
+    fields: field(
+      "Working minutes until it runs again",
+      repair,
+      "One number, or low/likely/high. Leave it empty if nobody knows.",
+    ),
+    request: () => ({
+      topic: TOPIC,
+      payload: { station: station.number, repair: repair.value.trim() ? minutesIn(repair.value) : null },
+    }),
     confirm: "Report the breakdown",
     done: `Station ${station.number} is reported down.`,
   });

@@ -17,7 +17,12 @@ export function doubtList({ doubts, positions }, clock) {
     html(
       "li",
       { "data-key": doubt.text },
-      html("p", {}, doubt.text, html("small", {}, `Since ${clock.brief(Date.parse(doubt.since) / 1000)}. Look at the line before you answer.`)),
+      html(
+        "p",
+        {},
+        doubt.text,
+        html("small", {}, `Since ${clock.brief(Date.parse(doubt.since) / 1000)}. Look at the line before you answer.`),
+      ),
       canChange() ? remedyButtons(doubt, positions) : html("code", {}, doubt.command),
     );
   return html("ul", { class: "entries doubts" }, doubts.map(entry));
@@ -27,8 +32,17 @@ export function doubtList({ doubts, positions }, clock) {
 export function remedyButtons({ kind, block, remedies }, positions) {
   // A gateway's fault is not settled by a word on the line, so its remedy wants a closer look.
   if (GATEWAY_FAULTS.includes(kind)) {
-    if (block) return html("span", { class: "buttons" }, button("Open the block", () => openBlock(block)));
-    return html("a", { href: "#correct", class: "not-on-wall" }, "If blocks move meanwhile, state what is on each station.");
+    if (block)
+      return html(
+        "span",
+        { class: "buttons" },
+        button("Open the block", () => openBlock(block)),
+      );
+    return html(
+      "a",
+      { href: "#correct", class: "not-on-wall" },
+      "If blocks move meanwhile, state what is on each station.",
+    );
   }
   const remedyButton = (remedy) => {
     const words = capitalised(remedy.label.replace(/^If (?=the)/, "").replace(/^If /, "block "));

@@ -20,7 +20,12 @@ export function takeOff({ id }) {
 
   return review({
     title: `Take block ${id} off the line`,
-    fields: html("fieldset", {}, html("legend", {}, "What became of it"), radios.map((radio) => tickBox(radio, ...FATES[radio.value]))),
+    fields: html(
+      "fieldset",
+      {},
+      html("legend", {}, "What became of it"),
+      radios.map((radio) => tickBox(radio, ...FATES[radio.value])),
+    ),
     request,
     confirm: "Take it off",
     correctsLine: true,

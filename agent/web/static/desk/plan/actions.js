@@ -12,8 +12,18 @@ const command = (name, row, fields) => ({ topic: `commands/${name}`, payload: { 
 export function move(row, position) {
   const waiting = latest.picture.rows.filter(isWaiting);
   const pair = pairOf(row.id, waiting);
-  const [moved, others] = [waiting.filter(({ id }) => pair.includes(id)), waiting.filter(({ id }) => !pair.includes(id))];
-  const place = input({ type: "number", min: 1, max: others.length + 1, required: true, value: position ?? moved[0].position, autofocus: !position });
+  const [moved, others] = [
+    waiting.filter(({ id }) => pair.includes(id)),
+    waiting.filter(({ id }) => !pair.includes(id)),
+  ];
+  const place = input({
+    type: "number",
+    min: 1,
+    max: others.length + 1,
+    required: true,
+    value: position ?? moved[0].position,
+    autofocus: !position,
+  });
   const isPinned = moved.some((each) => each.pinned);
   // A search that is pending would otherwise put the block wherever it sees fit.
   const pin = input({ type: "checkbox", checked: isPinned || latest.picture.pending.some((change) => change.search) });
@@ -21,12 +31,18 @@ export function move(row, position) {
 
   function request() {
     if (!place.validity.valid) return { hint: `Give a position from 1 to ${others.length + 1}.` };
-    if (+place.value === moved[0].position) return { hint: `It is at position ${moved[0].position} now. Give another.` };
+    if (+place.value === moved[0].position)
+      return { hint: `It is at position ${moved[0].position} now. Give another.` };
     // The block behind it names the place, which then holds even if the line loads a block meanwhile.
     return command("move", row, { before: others[place.value - 1]?.id ?? null, pinned: pin.checked });
   }
 
-  const fields = html("div", { class: "fields" }, field("Position", place), tickBox(pin, "Pin it there", "Without a pin, a later plan may move it again."));
+  const fields = html(
+    "div",
+    { class: "fields" },
+    field("Position", place),
+    tickBox(pin, "Pin it there", "Without a pin, a later plan may move it again."),
+  );
   return changePlan({ title: `Move ${name}`, fields, request, confirm: "Move", done: `Moved ${name}.` });
 }
 
@@ -48,7 +64,8 @@ export function toggleUrgent(row) {
 
 export function changeDates(row) {
   const { clock } = latest;
-  const dateField = (instant, autofocus) => input({ type: "datetime-local", max: "9999-12-31T23:59", value: instant && clock.typed(instant), autofocus });
+  const dateField = (instant, autofocus) =>
+    input({ type: "datetime-local", max: "9999-12-31T23:59", value: instant && clock.typed(instant), autofocus });
   const [due, release] = [dateField(row.due?.[2], true), dateField(row.release)];
   const instantIn = (control) => (control.value ? clock.instantTyped(control.value) : null);
 
@@ -58,7 +75,9 @@ export function changeDates(row) {
       ...(due.value !== due.defaultValue && { due: movedWindow(row.due, instantIn(due)) }),
       ...(release.value !== release.defaultValue && { release: instantIn(release) }),
     };
-    return Object.keys(changes).length ? command("update", row, changes) : { hint: `Give a new date, in ${clock.zone} time.` };
+    return Object.keys(changes).length
+      ? command("update", row, changes)
+      : { hint: `Give a new date, in ${clock.zone} time.` };
   }
 
   const fields = html(
@@ -67,7 +86,13 @@ export function changeDates(row) {
     field("Due", due, "When it is wanted by. Empty means no date."),
     field("Release", release, "When its material is there. Empty means now."),
   );
-  return changePlan({ title: `Change the dates of block ${row.id}`, fields, request, confirm: "Change the dates", done: `Changed the dates of block ${row.id}.` });
+  return changePlan({
+    title: `Change the dates of block ${row.id}`,
+    fields,
+    request,
+    confirm: "Change the dates",
+    done: `Changed the dates of block ${row.id}.`,
+  });
 }
 
 /** A due window keeps its shape round the new wanted-by date. */

@@ -12,20 +12,34 @@ export function alternatives({ plan }, clock) {
     html(
       "li",
       {},
-      html("p", {}, html("b", {}, title), html("small", {}, `All done ${clock.full(end)}`), html("small", {}, `Due dates ${percent(aicd)} · starts kept ${percent(aiss)}`)),
+      html(
+        "p",
+        {},
+        html("b", {}, title),
+        html("small", {}, `All done ${clock.full(end)}`),
+        html("small", {}, `Due dates ${percent(aicd)} · starts kept ${percent(aiss)}`),
+      ),
       action,
     );
   const offer = ([name, point]) => {
     const isInForce = plan.same_as_chosen.includes(name);
-    const action = isInForce ? html("span", { class: "tag" }, "In force") : canChange() && switchButton(name, plan.version);
+    const action = isInForce
+      ? html("span", { class: "tag" }, "In force")
+      : canChange() && switchButton(name, plan.version);
     return entry(sentenceCase(name), point, action);
   };
-  return html("ul", { class: "entries" }, entry(`Plan ${plan.version}, in force`, plan.chosen), Object.entries(plan.alternatives).map(offer));
+  return html(
+    "ul",
+    { class: "entries" },
+    entry(`Plan ${plan.version}, in force`, plan.chosen),
+    Object.entries(plan.alternatives).map(offer),
+  );
 }
 
 function switchButton(alternative, version) {
   const words = `the ${alternative.replaceAll("_", " ")} alternative`;
   const request = () => ({ topic: "commands/choose", payload: { alternative, version } });
-  const choose = () => changePlan({ title: `Switch to ${words}`, request, confirm: "Switch", done: `Switched to ${words}.` });
+  const choose = () =>
+    changePlan({ title: `Switch to ${words}`, request, confirm: "Switch", done: `Switched to ${words}.` });
   return button("Switch", choose, { "aria-label": `Switch to ${words}` });
 }

@@ -22,14 +22,20 @@ export function whereabouts({ place, position, station, in_buffer }) {
 }
 
 function headlines(row, clock) {
-  const tile = (name, value, remark) => html("p", { class: "tile" }, html("small", {}, name), html("b", {}, value), remark);
+  const tile = (name, value, remark) =>
+    html("p", { class: "tile" }, html("small", {}, name), html("b", {}, value), remark);
   return html(
     "div",
     { class: "tiles" },
     tile(row.position ? "Load" : "Loaded", moment(row.load, clock)),
-    tile("Finish", moment(row.completion?.[1], clock), row.late_by && html("span", { class: "late" }, `${lateness(row.late_by)} late`)),
+    tile(
+      "Finish",
+      moment(row.completion?.[1], clock),
+      row.late_by && html("span", { class: "late" }, `${lateness(row.late_by)} late`),
+    ),
     tile("Due", dueMoment(row.due?.[2], clock)),
-    row.place !== "built" && tile("Chance to be on time", html("span", { class: row.at_risk && "at_risk" }, onTime(row) || "–")),
+    row.place !== "built" &&
+      tile("Chance to be on time", html("span", { class: row.at_risk && "at_risk" }, onTime(row) || "–")),
   );
 }
 
@@ -42,7 +48,10 @@ function details({ id, p10_p90, due, release, after, notes }, { rows }, clock) {
     fact("Of no use after", due && due[3] > due[2] && clock.full(due[3])),
     fact("Release", release && clock.full(release)),
     fact("Enters after", after && someOf(after, 20)),
-    fact("Paired with", someOf(rows.filter((other) => other.follows === id).map((other) => `${other.id}, which follows it`))),
+    fact(
+      "Paired with",
+      someOf(rows.filter((other) => other.follows === id).map((other) => `${other.id}, which follows it`)),
+    ),
     fact("Notes", notes),
   ];
 }
@@ -59,5 +68,10 @@ function passage({ bars, times }, stations, clock) {
     );
   };
   const head = tableHead([["Station"], ["Minutes", "number"], ["Start"], ["Finish"]]);
-  return html("table", { class: "table passage", "aria-label": "Its way down the line" }, head, html("tbody", {}, stations.map(stationRow)));
+  return html(
+    "table",
+    { class: "table passage", "aria-label": "Its way down the line" },
+    head,
+    html("tbody", {}, stations.map(stationRow)),
+  );
 }

@@ -17,7 +17,12 @@ const FILTERS = {
 
 export class Finder {
   pager = html("div", { class: "buttons pager" });
-  #search = input({ type: "search", placeholder: "Find a block", "aria-label": "Find a block", oninput: () => this.#turnTo(0) });
+  #search = input({
+    type: "search",
+    placeholder: "Find a block",
+    "aria-label": "Find a block",
+    oninput: () => this.#turnTo(0),
+  });
   #filters = html("div", { class: "buttons filters", role: "group", "aria-label": "Show" });
   controls = html("div", { class: "finder" }, this.#search, this.#filters);
   #filter = "Waiting";
@@ -32,7 +37,10 @@ export class Finder {
   page(rows) {
     const found = rows.filter(this.#matcher());
     this.#first = Math.min(this.#first, Math.max(0, Math.ceil(found.length / PAGE) - 1) * PAGE);
-    update(this.#filters, Object.keys(FILTERS).map((name) => this.#filterButton(name)));
+    update(
+      this.#filters,
+      Object.keys(FILTERS).map((name) => this.#filterButton(name)),
+    );
     update(this.pager, this.#pagerFor(found.length));
     return found.slice(this.#first, this.#first + PAGE);
   }
@@ -54,12 +62,22 @@ export class Finder {
 
   #pagerFor(total) {
     const [first, last] = [this.#first, Math.min(total, this.#first + PAGE)];
-    const words = total > PAGE ? `${first + 1}–${last} of ${count(total, "block")}` : total ? count(total, "block") : "No blocks to show";
-    const turn = (label, to, disabled) => button(label, () => (this.#turnTo(to), this.controls.scrollIntoView({ block: "nearest" })), { disabled });
+    const words =
+      total > PAGE
+        ? `${first + 1}–${last} of ${count(total, "block")}`
+        : total
+          ? count(total, "block")
+          : "No blocks to show";
+    const turn = (label, to, disabled) => button(label, () => this.#turnAndScrollTo(to), { disabled });
     return [
       html("p", { class: "faint", role: "status" }, words),
       total > PAGE && [turn("‹ Earlier", first - PAGE, first === 0), turn("Later ›", last, last === total)],
     ];
+  }
+
+  #turnAndScrollTo(first) {
+    this.#turnTo(first);
+    this.controls.scrollIntoView({ block: "nearest" });
   }
 
   #turnTo(first) {

@@ -9,7 +9,11 @@ import { count } from "../../shared/words.js";
 
 const COLUMNS = [["No.", "number"], ["Block"], ["Load"], ["Due"], ["Remarks", "remarks"], ["Loaded", "tick-off"]];
 
-const length = select([[25, "The next 25 blocks"], [100, "The next 100 blocks"], [Infinity, "All waiting blocks"]]);
+const length = select([
+  [25, "The next 25 blocks"],
+  [100, "The next 100 blocks"],
+  [Infinity, "All waiting blocks"],
+]);
 const sheet = html("section", { id: "loading-list", class: "panel stack" });
 
 export const loadingListView = {
@@ -18,18 +22,51 @@ export const loadingListView = {
   build(root, redraw) {
     Object.assign(length, { ariaLabel: "Blocks to list", onchange: redraw });
     const back = html("a", { class: "button", href: "#plan" }, "‹ Plan");
-    root.append(html("div", { class: "buttons not-printed" }, back, length, button("Print", () => print(), { class: "primary" })), sheet);
+    root.append(
+      html(
+        "div",
+        { class: "buttons not-printed" },
+        back,
+        length,
+        button("Print", () => print(), { class: "primary" }),
+      ),
+      sheet,
+    );
   },
 
   draw({ line, plan, rows, hold, now }, clock) {
     const waiting = rows.filter(isWaiting);
     const listed = waiting.slice(0, +length.value);
-    const facts = [plan && `Plan ${plan.version}`, `${listed.length} of ${count(waiting.length, "waiting block")}`, `as of ${clock.full(now)} ${clock.zone}`];
+    const facts = [
+      plan && `Plan ${plan.version}`,
+      `${listed.length} of ${count(waiting.length, "waiting block")}`,
+      `as of ${clock.full(now)} ${clock.zone}`,
+    ];
     update(
       sheet,
-      html("div", {}, html("h2", {}, `Loading list, line ${line}`), html("p", { class: "faint" }, facts.filter(Boolean).join(" · "))),
-      hold && html("p", { class: "note" }, html("b", {}, "A change is pending. "), "This order may change when station 1 is next empty."),
-      html("table", { class: "table" }, tableHead(COLUMNS), html("tbody", {}, listed.map((row) => listRow(row, clock)))),
+      html(
+        "div",
+        {},
+        html("h2", {}, `Loading list, line ${line}`),
+        html("p", { class: "faint" }, facts.filter(Boolean).join(" · ")),
+      ),
+      hold &&
+        html(
+          "p",
+          { class: "note" },
+          html("b", {}, "A change is pending. "),
+          "This order may change when station 1 is next empty.",
+        ),
+      html(
+        "table",
+        { class: "table" },
+        tableHead(COLUMNS),
+        html(
+          "tbody",
+          {},
+          listed.map((row) => listRow(row, clock)),
+        ),
+      ),
     );
   },
 };

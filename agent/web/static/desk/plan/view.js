@@ -48,12 +48,20 @@ function lastChange({ last_change: change }) {
   if (!change || !canChange()) return null;
   const words = describeChange(change);
   const action = button("Undo", () => undo(change.id, words));
-  return html("div", { class: "last-change", "data-key": "last" }, html("p", {}, html("span", { class: "faint" }, "Last change: "), words), action);
+  return html(
+    "div",
+    { class: "last-change", "data-key": "last" },
+    html("p", {}, html("span", { class: "faint" }, "Last change: "), words),
+    action,
+  );
 }
 
 function pendingNote({ pending, stations }) {
   if (!pending.length) return null;
   const first = stations[0].block;
-  const when = first === null ? "The new plan is being made." : ["The new plan comes when block ", html("bdi", {}, first), " leaves station 1."];
+  const when =
+    first === null
+      ? "The new plan is being made."
+      : ["The new plan comes when block ", html("bdi", {}, first), " leaves station 1."];
   return html("p", { class: "pending-note" }, html("b", {}, `${count(pending.length, "change")} pending. `), when);
 }

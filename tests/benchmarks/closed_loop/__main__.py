@@ -19,6 +19,7 @@ from tests.benchmarks.closed_loop.policies import Agent, Foreman
 
 FOREMEN = {"urgent_first": True, "urgent_last": False}
 POLICIES = ("balanced", "fewest_late", "insert_only", "paper", *FOREMEN)
+_HISTORY_EVALUATIONS = 3000  # how well the month before was planned teaches nothing
 
 
 def play_month(seed, family, policy, evaluations):
@@ -29,12 +30,14 @@ def play_month(seed, family, policy, evaluations):
         return play(month, Foreman(FOREMEN[policy]))[0], None
     with (
         tempfile.TemporaryDirectory() as directory,
-        closing(Agent(Path(directory), goal=policy, max_evaluations=evaluations)) as agent,
+        closing(Agent(Path(directory), goal=policy, max_evaluations=_HISTORY_EVALUATIONS)) as agent,
     ):
+        begins = 0
         if FAMILIES[family].has_history and not is_paper:  # nothing that it is judged by depends on history
             history, agent.is_watched = draw_history(seed, FAMILIES[family]), False
             _, completed = play(history, agent)
-            agent.begin_month(max([*completed.values(), *(each.end for each in history.breakdowns)]) + 1)
+            begins = max([*completed.values(), *(each.end for each in history.breakdowns)]) + 1
+        agent.begin_month(begins, max_evaluations=evaluations)
         outcome, completed = play(month, agent)
         return outcome, tally(agent, month, completed, by_estimates=is_paper)
 

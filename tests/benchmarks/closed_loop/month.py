@@ -4,6 +4,7 @@ import csv
 import random
 from dataclasses import replace
 from functools import cache
+from itertools import accumulate, count, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ class Family(NamedTuple):
     breakdowns: float = 4
     slowness: float = 1.0
     """Of one station, against its estimates. The seed says which."""
+    urgent_at_random: bool = False
+    """`urgent_orders` is only their mean number, and they may come until the planned blocks have entered."""
     has_history: bool = True
     """The agent first works through another month of the same kind."""
 
@@ -36,6 +39,7 @@ FAMILIES = {
     "disrupted": Family(urgent_orders=6, breakdowns=8),
     "slow": Family(slowness=1.25),
     "calm": Family(allowance=1.03, urgent_orders=1, breakdowns=0),
+    "random": Family(urgent_at_random=True),
 }
 
 
@@ -65,7 +69,7 @@ def draw_month(seed, family=FAMILIES["standard"], prefix=""):
         replace(block, due=window_around(family.allowance * row.completion.expected, chance))
         for block, row in zip(blocks, rows, strict=True)
     ]
-    arrivals = sorted(chance.uniform(0.05, 0.65) * WORKING_MINUTES for _ in range(family.urgent_orders))
+    arrivals = _arrivals(family, rows[-1].starts[0].expected, chance)
     urgent_orders = [
         (minute, _urgent_order(f"{prefix}u{number}", minute, family, chance))
         for number, minute in enumerate(arrivals)
@@ -93,7 +97,7 @@ def _in_good_order(blocks, seed):
     if seed in _first_plans():
         return [blocks[number] for number in _first_plans()[seed]]
     problem = Problem(tuple(blocks))
-    sequence = solve(problem, max_evaluations=300_000, threads=1, seed=seed).plan.sequence
+    sequence = solve(problem, max_evaluations=100_000, threads=1, seed=seed).plan.sequence
     return [blocks[number] for number in problem.order_of(sequence)]
 
 
@@ -101,6 +105,15 @@ def _in_good_order(blocks, seed):
 def _first_plans():
     with (Path(__file__).parent / "first_plans.csv").open(newline="") as file:
         return {int(row["seed"]): list(map(int, row["order"].split())) for row in csv.DictReader(file)}
+
+
+def _arrivals(family, last_entry, chance):
+    if not family.urgent_at_random:
+        return sorted(chance.uniform(0.05, 0.65) * WORKING_MINUTES for _ in range(family.urgent_orders))
+    minutes = accumulate(chance.expovariate(family.urgent_orders / last_entry) for _ in count())
+    return list(takewhile(lambda minute: minute < last_entry, minutes)) or _arrivals(
+        family, last_entry, chance
+    )
 
 
 def _urgent_order(name, minute, family, chance):

@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from statistics import fmean
 
 import pytest
 
@@ -53,6 +54,41 @@ def test_urgent_work_to_come_delays_ordinary_blocks_most_and_pinned_ones_not_at_
     )
     assert ordinary > 2800 and ordinary - 2100 > 3 * (urgent - 2100) > 0
     assert pinned == pytest.approx(2100, abs=3)
+
+
+def test_urgent_orders_with_long_notice_leave_the_next_blocks_alone():
+    blocks, busy = [block(number) for number in range(8)], replace(CLOCKWORK, urgent_rate=1 / 1000)
+    assert outlook(blocks, replace(busy, urgent_notice=0.0)).p90 > 1100
+    assert outlook(blocks, replace(busy, urgent_notice=3000.0)).p90 == pytest.approx(800, abs=2)
+
+
+def test_no_urgent_order_is_expected_at_a_backlog_at_which_none_comes():
+    busy = replace(CLOCKWORK, urgent_rate=1 / 1000, urgent_by_backlog=((10, 0.0), (11, 1.0)))
+    assert outlook([block(number) for number in range(10)], busy).p90 == pytest.approx(1000, abs=2)
+    assert outlook([block(number) for number in range(20)], busy).p90 > 2300
+
+
+def test_doubt_about_the_rate_of_breakdowns_widens_the_span():
+    blocks, rough = (
+        [block(n) for n in range(50)],
+        replace(CLOCKWORK, breakdown_rate=1 / 500, repair_minutes=50),
+    )
+    sure, unsure = (outlook(blocks, replace(rough, breakdown_rate_error=error)) for error in (0.0, 0.5))
+    assert unsure.p10 < sure.p10 - 40 and unsure.p90 > sure.p90 + 40
+
+
+def test_later_plans_are_expected_to_save_small_late_blocks_at_the_cost_of_large_ones():
+    """Each block is due 120 minutes after its place in the timetable, and urgent work will take longer."""
+    sizes, busy = [70.0, 130.0] * 20, replace(CLOCKWORK, urgent_rate=1 / 1000)
+    blocks = [block(n, size, due=sum(sizes[: n + 1]) + 120) for n, size in enumerate(sizes)]
+
+    def chances(goal):
+        middle = [each.on_time_chance for each in forecast(EMPTY, blocks, busy, goal).values()][20:30]
+        return fmean(middle[::2]), fmean(middle[1::2])
+
+    kept, balanced, fewest_late = map(chances, ["insert_only", "balanced", "fewest_late"])
+    assert kept[0] == pytest.approx(kept[1], abs=0.03)
+    assert fewest_late[0] > balanced[0] > max(kept[0], balanced[1]) + 0.05
 
 
 def test_waiting_for_a_release_absorbs_the_disruption_before_it():

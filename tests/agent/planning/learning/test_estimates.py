@@ -1,11 +1,14 @@
 import random
 
+import numpy as np
 import pytest
 
+from agent.line.experience import UrgentOrder
 from agent.planning.learning.pace import fit_pace
 from agent.planning.learning.rates import fit_rate, fit_size
+from agent.planning.learning.urgent_orders import with_urgent_orders
 from agent.planning.learning.work_times import Sample, Stint
-from line_model.risk.conditions import Pace
+from line_model.risk.conditions import Conditions, Pace
 
 HOUR = 60
 PRIOR_RATE = 1 / (100 * HOUR)
@@ -56,3 +59,28 @@ def test_a_burst_of_three_days_is_followed_and_so_is_its_end():
 def test_one_freak_does_not_set_the_length_of_a_repair_but_many_long_ones_do():
     assert fit_size([300] * 5 + [50_000], 300)[0] < 400
     assert fit_size([3000] * 12, 300)[0] > 2400
+
+
+def by_backlog(at_orders, backlogs):
+    """The factor on the rate of urgent orders, as a function of the backlog."""
+    orders = [UrgentOrder(0.0, 1, backlog) for backlog in at_orders]
+    steps = with_urgent_orders(Conditions(), PRIOR_RATE, orders, backlogs, float).urgent_by_backlog
+    return lambda backlog: np.interp(backlog, *zip(*steps or [(0, 1.0)], strict=True))
+
+
+def test_urgent_orders_that_came_only_to_a_long_queue_are_expected_only_there_and_as_many_in_all():
+    factor = by_backlog(range(25, 50, 3), range(50))
+    assert factor(5) < 0.1 and factor(40) > 1.5 and factor(range(50)).mean() == pytest.approx(1)
+
+
+def test_urgent_orders_that_came_at_any_backlog_are_expected_at_any():
+    assert by_backlog(range(0, 50, 3), range(50))([0, 20, 49]) == pytest.approx(1, abs=0.01)
+
+
+def test_a_queue_that_is_kept_supplied_is_not_expected_to_run_low():
+    assert by_backlog([55, 58], range(30, 60))([0, 59]) == pytest.approx(1)
+
+
+def test_a_lull_as_long_as_half_a_busy_month_is_not_taken_for_a_fall():
+    ages = range(220 * HOUR, 430 * HOUR, 26 * HOUR)
+    assert fit_rate(ages, 430 * HOUR, PRIOR_RATE).minutes == 430 * HOUR

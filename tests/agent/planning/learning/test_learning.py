@@ -21,7 +21,7 @@ def work(
     rig, count=14, *, events=("entered", "finished", "left"), skews=(0, 0, 0), freaks=(), first=0, since=0
 ):
     """Blocks of varied shapes, so that each station is blocked at times. `freaks` take ten times too long."""
-    chance, plant = random.Random(first), Plant(3)
+    chance, plant = random.Random(first), Plant(3, rig.settings.buffers)
     timebase = Timebase(START, rig.settings.working_calendar())
     plant.minute = since
     times = {f"b{number}": chance.sample(range(60, 180), 3) for number in range(first, first + count)}
@@ -87,6 +87,35 @@ def test_the_pace_is_found_however_the_line_reports(line, case):
     work(line, 20, **case)
     assert ratios(line) == pytest.approx(SLOW, abs=0.01)
     assert line.state["learned"]["breakdowns"] == 0
+
+
+@pytest.mark.parametrize("buffers", [[1, 0], [2, 1], [50, 50]])
+@pytest.mark.parametrize("events", [("entered", "finished", "left"), ("finished",), ("entered", "left")])
+def test_time_in_a_buffer_is_not_taken_for_work(make_rig, buffers, events):
+    rig = make_rig(stations=STATIONS, buffers=buffers, drift=False)
+    work(rig, 12, events=events)
+    assert ratios(rig) == pytest.approx(SLOW, abs=0.01)
+    assert all(station["samples"] >= 4 for station in rig.state["learned"]["stations"])
+
+
+def test_a_station_that_is_added_starts_from_the_priors_and_the_others_keep_their_pace(line):
+    work(line)
+    stations, priors = ["fitting", "tacking", *STATIONS[1:]], {"time_ratio": {"tacking": 1.4}}
+    line.settings = Settings(
+        state_dir=line.settings.state_dir, clock="events", stations=stations, priors=priors
+    )
+    line.restart()
+    assert ratios(line) == pytest.approx([1, 1.4, 1.22, 1], abs=0.002)
+    assert [station["samples"] for station in line.state["learned"]["stations"]] == [14, 0, 14, 14]
+
+
+def test_the_notice_of_urgent_orders_and_the_backlogs_survive_a_restart(line):
+    now = work(line, 4)
+    for number, notice in enumerate([300, 500, 9000]):
+        line.order_urgent(block(f"u{number}", due=now + 10 * number + notice), minute=now + 10 * number)
+    line.restart()
+    conditions = line.engine.view.situation.lessons.conditions
+    assert conditions.urgent_notice == pytest.approx(500) and conditions.urgent_by_backlog[0][0] == 0
 
 
 def test_nights_and_breaks_are_not_work(make_rig):

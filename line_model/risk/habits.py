@@ -29,13 +29,42 @@ class Habits(NamedTuple):
     """The places of lateness at which the chance of that has halved."""
     second_rescue: float = 1.0
     """The factor on that rate for a block that the plan in force has late already."""
+    rescued_slack: float = 0.0
+    rescued_spread: float = 0.0
+    """The places that a rescued block has to spare at least, and how many more on average."""
     size_bias: float = 0.0
     """How strongly large blocks are picked for the sacrifice, and small ones for the rescue."""
 
 
 HABITS: dict[Goal, Habits] = {
-    "balanced": Habits(0.1, 0.29, 0.24, 0.08, 1.0, 6.5, 0.06, 7.0, 2.5, 6.0),
-    "fewest_late": Habits(0.1, 0.19, 0.3, 0.21, -1.8, 180.0, 3.8, 21.0, 0.6, 2.5),
+    "balanced": Habits(
+        drift_plans=0.1,
+        reshuffle=0.29,
+        scramble=0.24,
+        sacrifice=0.08,
+        sacrificed_from=1.0,
+        sacrificed_places=6.5,
+        rescue=0.06,
+        rescue_reach=7.0,
+        second_rescue=2.5,
+        rescued_slack=0.5,
+        rescued_spread=0.5,
+        size_bias=6.0,
+    ),
+    "fewest_late": Habits(
+        drift_plans=0.2,
+        reshuffle=0.05,
+        scramble=0.05,
+        sacrifice=0.08,
+        sacrificed_from=-2.0,
+        sacrificed_places=180.0,
+        rescue=6.0,
+        rescue_reach=60.0,
+        second_rescue=0.1,
+        rescued_slack=1.0,
+        rescued_spread=0.3,
+        size_bias=5.0,
+    ),
     "insert_only": Habits(),
-    "paper": Habits(0.3, 0.5, 0.1),
+    "paper": Habits(drift_plans=0.3, reshuffle=0.5, scramble=0.1),
 }

@@ -17,7 +17,6 @@ from line_model.risk.habits import Habits
 from line_model.risk.steady import Array, SteadyTimetable, wanted_by
 
 _MOST_SCRAMBLED = 12.0  # places of lateness
-_RESCUED_SLACK = 0.5  # places; a rescued block has this to spare, and as much again on average
 _RESCUE_SIZE_BIAS = 0.5  # as a share of that of a sacrifice
 _PERSISTENCE = 0.4  # ten plans move a block ten to this power times as readily as one does
 _LARGEST_SIZE = 0.5  # above or below the usual one, as a share of it
@@ -104,7 +103,7 @@ def _new_places(queue: _Queue, habits: Habits) -> Array:
     is_rescued = (lateness > 0) & (
         luck.rescue * (1 + lateness / habits.rescue_reach) < -np.expm1(-rate * pressure)
     )
-    rescued = places - queue.lateness - _RESCUED_SLACK * (1 + luck.exponential)
+    rescued = places - queue.lateness - habits.rescued_slack - habits.rescued_spread * luck.exponential
     spread = habits.reshuffle + habits.scramble * np.minimum(lateness, _MOST_SCRAMBLED)
     kept = np.where(is_rescued, rescued, places - gained + spread * luck.laplace)
     # Those that are put at the very end share the last places.

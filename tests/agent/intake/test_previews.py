@@ -1,13 +1,17 @@
 """The effect of a change before it is made, and the check that it still holds when it is."""
 
 import json
+import random
 
 import pytest
 
 from agent.errors import ServiceError
+from agent.intake.calls import Call
+from agent.line.entries import Sender
 from agent.store import codec
 from tests.support.calls import answer, confirm, new_call, preview
 from tests.support.messages import START, at, block
+from tests.support.random_messages import RandomMessages
 
 
 @pytest.fixture
@@ -143,3 +147,24 @@ def test_no_reply_comes_before_the_commit(line, monkeypatch):
     with pytest.raises(ServiceError):
         line.engine.process([], [call])
     assert not call.reply.done()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_preview_of_any_request_changes_nothing_and_is_refused_just_when_the_request_is(make_rig, seed):
+    spacing = [{"kind": "curved", "at_most": 1, "in_any": 3}]
+    rig = make_rig(
+        buffers=[seed % 2, 0], spacing=spacing, frozen_zone=seed % 3, max_evaluations=100, clock="wall"
+    )
+    messages, effects = RandomMessages(random.Random(seed), lambda: rig.journal.state, True), 0
+    rig.deliver(*messages.backlog())
+    for _ in range(80):
+        name, payload = messages.draw()
+        if name.startswith("stations/") or name == "commands/quote":
+            rig.deliver(name, payload)
+            continue
+        before = codec.encode_state(rig.journal.state)
+        shown = answer(rig, Call(name, payload, Sender("page"), rig.monotonic(), is_preview=True))
+        assert codec.encode_state(rig.journal.state) == before
+        assert shown.error == rig.deliver(name, payload)["error"], payload
+        effects += shown.error is None
+    assert effects > 10

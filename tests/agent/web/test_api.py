@@ -117,4 +117,4 @@ def test_an_empty_plan_downloads_and_the_empty_sheet_has_the_lines_stations(make
     client = create_app(RigSource(make_rig(stations=["saw", "weld"]))).test_client()
     for path in "/plan.xlsx", "/template.xlsx":
         headings = next(openpyxl.load_workbook(io.BytesIO(client.get(path).data)).active.values)
-        assert {"block", "saw_likely", "weld_likely"} <= set(headings) or {"saw", "weld"} <= set(headings)
+        assert {"block", "saw_likely", "weld_likely"} <= set(headings)

@@ -16,6 +16,7 @@ from line_model.risk.outset import Outset
 
 # The time for the choice: enough for a short sequence, but never more than this share of the limit.
 _CHOICE_SECONDS, _CHOICE_SECONDS_A_BLOCK, _MOST_CHOICE_SHARE = 0.01, 0.0008, 0.4
+_SLOWER_ON_LINES = 10  # each of several plans is refined, and priced line by line
 
 
 def search(
@@ -38,7 +39,8 @@ def search(
 
 def choice_seconds(problem: Problem, aim: Aim, most: float) -> float:
     """The time that the goal's choice should have."""
-    return min(most, _CHOICE_SECONDS + _CHOICE_SECONDS_A_BLOCK * len(problem.blocks)) * aim.has_a_say(problem)
+    seconds = _CHOICE_SECONDS + _CHOICE_SECONDS_A_BLOCK * len(problem.blocks)
+    return min(most, seconds * (_SLOWER_ON_LINES if problem.lines else 1)) * aim.has_a_say(problem)
 
 
 def aim_for_file(problem: Problem, settings: Settings) -> Aim:

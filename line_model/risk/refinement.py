@@ -36,9 +36,9 @@ class Cost(NamedTuple):
 class Refiner:
     """Prices and improves the sequences of one problem, which must have one line and a block."""
 
-    def __init__(self, problem: Problem, aim: Aim) -> None:
+    def __init__(self, problem: Problem, aim: Aim, takt: float | None = None) -> None:
         self._problem, self._aim = aim.restricted(problem), aim
-        self._tables, self.takt = tabulate(self._problem, aim)
+        self._tables, self.takt = tabulate(self._problem, aim, takt)
         self._walk = new_walk(self._tables, 0)
         self._simple = simple_plan(self._problem)
         if not self.costs([self._simple])[0].allowed:

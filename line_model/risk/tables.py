@@ -59,12 +59,12 @@ class Tables(NamedTuple):
     constraints: Constraints
 
 
-def tabulate(problem: Problem, aim: Aim) -> tuple[Tables, float]:
-    """The tables, and the takt in minutes. The problem must have a block."""
+def tabulate(problem: Problem, aim: Aim, takt: float | None = None) -> tuple[Tables, float]:
+    """The tables, and the takt in minutes: by default the problem's own. It must have a block."""
     blocks, prices = problem.blocks, PRICES[aim.goal].weighted(aim.weights)
     estimates = estimates_of(blocks, problem.station_count)
     work = work_of(aim.outset, estimates, aim.conditions)
-    takt, (line, _) = takt_of(work), line_behind_underway(aim.outset, work)
+    takt, (line, _) = takt or takt_of(work), line_behind_underway(aim.outset, work)
     terms = _terms(blocks, prices, aim.conditions, takt)
     movers = [number for number, block in enumerate(blocks) if block.urgent or block.id in aim.new]
     places, estimated_held = tabulate_buffers(problem)

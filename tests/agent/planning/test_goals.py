@@ -156,3 +156,12 @@ def test_drift_saves_an_urgent_block_whose_margin_is_gone_before_it_is_late(make
     rig.event(1, "up", minute=650)
     rig.event(1, "left", "A", 950)
     assert (rig.next["block"] == "U", rig.next["hold"]) == (acts, False)
+
+
+def test_an_urgent_block_that_waits_for_its_plan_is_not_forecast_to_split_a_pair_that_has_begun(make_rig):
+    rig = make_rig(priors={"breakdowns_per_100_hours": 0, "urgent_orders_per_100_hours": 0})
+    rig.order_plan(block("P"), block("S", follows="P"), block("X"))
+    rig.event(1, "entered", "P", 1)
+    rig.order_urgent(block("U2", due=500, follows="U1"), block("U1", due=500), minute=2)
+    forecast = sorted(rig.state["forecast"], key=lambda each: each["completion_p10_p90"])
+    assert [each["id"] for each in forecast] == ["P", "S", "U1", "U2", "X"]

@@ -204,3 +204,12 @@ def test_an_urgent_block_goes_to_the_line_that_has_it_on_time(goal):
     refiner = ParallelRefiner(problem, Aim(goal, Outset.of(problem), new={"new"}))
     start = nearest_feasible(problem, {"A": ["new", "old"]})
     assert refiner.improve(start, Effort()).sequences == {"A": ("old",), "B": ("new",)}
+
+
+def test_a_good_assignment_is_not_passed_over_for_its_risky_order():
+    """The long block is best on a line of its own, but that offer leaves the urgent one no slack."""
+    blocks = block("a"), block("b"), block("urgent", due=301, urgent=True), block("c"), block("long", 400.0)
+    problem = Problem(blocks, lines=(Line("A"), Line("B")))
+    refiner = ParallelRefiner(problem, Aim("balanced", Outset.of(problem)))
+    plan = refiner.cheapest([{"A": ["a", "b", "urgent", "c"], "B": ["long"]}]).sequences
+    assert plan["A"][0] == "urgent" and plan["B"] == ("long",)

@@ -23,6 +23,8 @@ BLOCK = np.int32
 
 int64 = cast(Callable[[Any], int], np.int64)
 """Numba compiles a kernel again for each literal or narrower integer it is given, unless widened by this."""
+uint64 = cast(Callable[[int], int], np.uint64)
+"""As an index, it spares Numba its check for a negative one."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _CACHE_LINE = 64

@@ -12,8 +12,11 @@ from line_model.moma.algorithm.paper import breed_as_published
 from line_model.moma.algorithm.population import new_population
 from line_model.moma.algorithm.warm_start import read_warm_start
 from line_model.moma.archive import merge
+from line_model.moma.evaluation.lane_orders import new_lane_orders
 from line_model.moma.evaluation.point import Point
+from line_model.moma.operators.annealing import Cooling
 from line_model.moma.operators.construction import profile_fitting_neh
+from line_model.moma.operators.lane_annealing import anneal_lanes
 from line_model.moma.operators.pareto_local_search import pareto_local_search
 from line_model.moma.runtime.stopping import progress
 from line_model.moma.samples import sample_problem
@@ -42,9 +45,11 @@ def load_operators() -> None:
 
 
 def load_makespan() -> None:
-    """The faster search for problems in which only makespan counts."""
+    """The faster searches, with and without buffers, for problems in which only makespan counts."""
     instance, island = _sample()
     breed_and_anneal_makespan(island, instance.new_makespan_tables(), 1.0)
+    lanes, workspace = new_lane_orders(instance.tables, 1.0), island.workspace
+    anneal_lanes(lanes, instance.simple, Cooling(1.0, 1.0, 1.0, 0.0), workspace.rng, workspace.budget)
 
 
 def load_paper() -> None:

@@ -14,6 +14,7 @@ from line_model.moma.algorithm.population import new_population
 from line_model.moma.algorithm.warm_start import read_warm_start, spread_of
 from line_model.moma.archive import share
 from line_model.moma.evaluation.front import exact_front
+from line_model.moma.evaluation.lane_orders import MOST_BLOCKS
 from line_model.moma.runtime.limits import Limits
 from line_model.moma.runtime.stopping import UNLIMITED
 from line_model.moma.runtime.threads import SearchThreads
@@ -74,7 +75,7 @@ def _prelude_before_enumeration(instance: Instance, limits: Limits) -> float | N
     evaluations, seconds = limits.evaluations or UNLIMITED, limits.seconds
     if rows <= tuning.INSTANT_ROWS:
         return 0.0 if orders <= evaluations else None
-    per_row = tuning.SECONDS_PER_ROW * (tuning.BUFFERED_SLOWDOWN if len(instance.packed.gaps) else 1.0)
+    per_row = tuning.SECONDS_PER_ROW * (tuning.BUFFERED_SLOWDOWN if instance.has_buffers else 1.0)
     needed = tuning.PRELUDE_SECONDS + rows * instance.packed.cells.shape[1] * per_row
     if orders + 2 * tuning.PRELUDE_EVALUATIONS > evaluations or needed > (
         math.inf if seconds is None else seconds
@@ -106,11 +107,15 @@ def count_epochs(limits: Limits, threads: int) -> int:
 
 
 def _makespan_ends(instance: Instance, options: Options) -> float:
-    """How much of the search goes to the makespan evaluator. It sees only expected times."""
-    if not (instance.is_makespan_only and options.has_makespan_kernels) or len(instance.packed.gaps):
+    """How much of the search goes to the makespan evaluator. It sees expected times and small buffers."""
+    if not (instance.is_makespan_only and options.has_makespan_kernels):
         return 0.0
-    times = instance.tables.times
-    return tuning.CRISP_MAKESPAN_ENDS if (times == times[..., :1]).all() else tuning.FUZZY_MAKESPAN_ENDS
+    times, places = instance.tables.times, instance.tables.places
+    if instance.has_buffers and len(times) > MOST_BLOCKS:
+        return 0.0
+    may_fill = (places > tuning.MAKESPAN_PLACES) & (places < min(tuning.AMPLE_PLACES, len(times)))
+    is_exact = (times == times[..., :1]).all() and not may_fill.any()
+    return tuning.CRISP_MAKESPAN_ENDS if is_exact else tuning.FUZZY_MAKESPAN_ENDS
 
 
 def evaluation_shares(limits: Limits, threads: int) -> list[int]:

@@ -115,6 +115,18 @@ MAKESPAN_TEMPERATURES = 24
 MAKESPAN_TRIALS = 0.01  # times the sixth power of the blocks
 MEAN_RUN = 2.5  # blocks that are moved together
 
+# Makespan alone, with buffers
+MAKESPAN_PLACES = 3  # a larger buffer is taken never to fill
+AMPLE_PLACES = 10  # and unless it has this many, the general search gets the same share as for fuzzy times
+LANE_HEAT = 0.62  # in typical times, over the root of the blocks
+LANE_HEAT_LEFT = 0.3
+LANE_TEMPERATURES = 48
+LANE_TRIALS = 200.0  # times the fourth power of the blocks
+NARROWEST_LANE_WINDOW, WIDEST_LANE_WINDOW = 12.0, 40.0
+WHOLE_LANE_RATE = 0.1  # of the windows, those that may be as wide as the whole order
+RUNS_IN_A_WINDOW = 16
+MEAN_LANE_RUN = 1.1
+
 # The archive. Scoring and reporting the front come after the search, so its size in all is bounded.
 FEWEST_PLANS, MOST_PLANS = 32, 2500
 MOST_POSITIONS = 300_000  # plans times blocks

@@ -67,6 +67,11 @@ class Instance:
         )
 
     @property
+    def has_buffers(self) -> bool:
+        """Whether there is any place between two stations."""
+        return len(self.packed.gaps) > 0
+
+    @property
     def front_capacity(self) -> int:
         """The most plans that an archive holds."""
         return front_capacity(len(self.simple))

@@ -8,6 +8,7 @@ import numpy as np
 from line_model.compiled.jit import Array
 from line_model.moma import tuning
 from line_model.moma.algorithm import paper
+from line_model.moma.algorithm.buffered_makespan import anneal_buffered_makespan
 from line_model.moma.algorithm.enumeration import try_all_orders
 from line_model.moma.algorithm.instance import Instance
 from line_model.moma.algorithm.island import Island
@@ -80,7 +81,9 @@ def run_moma(
         seed_population(instance, island, makespan_tables[thread], orders, 1.0)
 
     def breed_until(until: float, thread: int) -> None:
-        if makespan_ends:
+        if makespan_ends and instance.has_buffers:
+            anneal_buffered_makespan(instance, islands[thread], makespan_ends)
+        elif makespan_ends:
             breed_and_anneal_makespan(islands[thread], makespan_tables[thread], min(until, makespan_ends))
         breed_and_anneal(islands[thread], until)
 

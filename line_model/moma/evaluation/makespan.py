@@ -6,12 +6,11 @@ A station blocks unless it is `ample`, which means that the buffer after it neve
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from line_model.compiled.jit import Array, aligned_zeros, inlined, kernel
+from line_model.compiled.jit import Array, aligned_zeros, inlined, kernel, uint64
 from line_model.compiled.simd import TICK_WIDTH, Lanes, load, maximum, splat_ticks, store, where_less
 from line_model.moma.evaluation.recurrence import depart_in_lanes
 from line_model.moma.evaluation.tables import Tables
@@ -20,7 +19,6 @@ LONGEST_RUN = 16
 NOISE_ROWS = 256
 _MOST_TICKS = 2**16 - 1
 _TICKS_IN_A_PLAN = 56_000  # leaves room for worse plans, and for noise
-_unsigned = cast(Callable[[int], int], np.uint64)  # spares Numba its check for a negative index
 _EXPECTED = np.array([0.25, 0.5, 0.25])
 
 
@@ -159,10 +157,10 @@ def _fill_tails(tables: MakespanTables, ample: Array | None, order: Array, lengt
         before, after = tables.times[order[place]], tables.times[order[place + length]]
         tail, later, onward = tables.tails[place], tables.tails[place + 1], splat_ticks(0)
         for step in range(stations):
-            station = _unsigned(stations - 1 - step)
+            station = uint64(stations - 1 - step)
             time = _time_at(splat_ticks(place), taken_from, before[station], after[station])
             longest = maximum(onward, load(later[station]))
-            store(tail[station + _unsigned(1)], _if_ample(ample, station, onward, longest))
+            store(tail[station + uint64(1)], _if_ample(ample, station, onward, longest))
             onward = longest + time
         store(tail[0], onward)
 

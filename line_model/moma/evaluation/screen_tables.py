@@ -1,8 +1,7 @@
 """The tables of the screen: the current order's, turned so that neighbouring positions lie side by side.
 
 The screen works in likely times alone, and takes each triangle and due date for an interval.
-Its line is a row of *stages*: the stations, and each place of a small buffer as a station that takes no time.
-A larger buffer is taken never to fill.
+Its line is a row of stages, as `list_stages` makes them.
 """
 
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from line_model.moma.evaluation.estimate import Estimator
 from line_model.moma.evaluation.incremental import Evaluator
 from line_model.moma.evaluation.packed import FAR, PackedProblem
 from line_model.moma.evaluation.point import Point
-from line_model.moma.evaluation.tables import HIGH, LIKELY, LOW
+from line_model.moma.evaluation.tables import HIGH, LIKELY, LOW, list_stages
 
 DUE_FROM, DUE_TO, PLANNED_FROM, PLANNED_TO, LIMIT, RELEASE = range(6)
 """Figures of the block at a position: when it should complete, when it is late, and its release."""
@@ -27,10 +26,6 @@ FLOOR, IF_EARLIER, IF_LATER, LEAST_SLACK = range(9, 13)
 """Figures of all the blocks from a position on, as in the `Estimator`. The slopes are weighted."""
 _FIGURES = 13
 _ROUNDING = 1e-5
-_STAGE = np.dtype(
-    [("station", np.int32), ("place", np.int32), ("places", np.int32), ("is_blocked", np.int32)]
-)
-"""`place` counts from 1 in the buffer of `places` after the `station`, and is 0 for the station itself."""
 
 
 @bundle
@@ -52,18 +47,14 @@ class Screen(NamedTuple):
 
 def new_screen(buffers: Array) -> Screen:
     """Tables that have yet to be filled by `fill_screen`, for a line with the `places` of `Tables`."""
-    blocks, listed = buffers[-1], []
-    for station, places in enumerate([*buffers[:-1].tolist(), 0]):
-        is_small = places <= tuning.SCREENED_PLACES and places < blocks
-        listed += [(station, place, places, is_small) for place in range(places + 1 if is_small else 1)]
-    stages = len(listed)
+    blocks, stages = buffers[-1], list_stages(buffers, tuning.SCREENED_PLACES)
 
     def table(rows: int) -> Array:
         return aligned_zeros((rows, blocks + 1 + WIDE), np.float32)
 
-    free_at = aligned_zeros((stages + 1, WIDE), np.float32)
+    free_at = aligned_zeros((len(stages) + 1, WIDE), np.float32)
     return Screen(
-        np.array(listed, _STAGE), table(stages), table(stages), table(stages), table(_FIGURES), free_at
+        stages, table(len(stages)), table(len(stages)), table(len(stages)), table(_FIGURES), free_at
     )
 
 

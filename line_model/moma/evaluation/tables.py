@@ -24,6 +24,7 @@ LOW, LIKELY, HIGH = range(3)
 """The components of a triangle."""
 
 _TIES = np.dtype([("leader", BLOCK), ("follower", BLOCK), ("kind", BLOCK)])
+_STAGE = np.dtype([(name, np.int32) for name in ("station", "place", "places", "is_blocked")])
 _QUOTA = np.dtype([("kind", np.int64), ("at_most", np.int64), ("in_any", np.int64)])
 
 
@@ -107,6 +108,19 @@ def tabulate_buffers(problem: Problem, line: Problem | None = None) -> tuple[Arr
         for position, time in zip(range(places[station] - len(times), blocks), times, strict=False):
             held[position, station] = time
     return np.array([*(min(count, blocks) for count in places), blocks], np.int64), held
+
+
+def list_stages(buffers: Array, most_places: int) -> Array:
+    """The line as *stages*: its stations, and each place in its `buffers` as one that takes no time.
+
+    A buffer of over `most_places` is taken never to fill. It has no stages, and never blocks its station.
+    `place` counts from 1 among the `places` after the `station`, and is 0 for the station itself.
+    """
+    stages = []
+    for station, places in enumerate([*buffers[:-1].tolist(), 0]):
+        is_small = places <= most_places and places < buffers[-1]
+        stages += [(station, place, places, is_small) for place in range(places + 1 if is_small else 1)]
+    return np.array(stages, _STAGE)
 
 
 def tabulate_constraints(problem: Problem) -> Constraints:

@@ -18,7 +18,6 @@ from line_model.compiled.bundles import bundle
 from line_model.compiled.jit import Array, inlined, int64
 from line_model.moma import tuning
 from line_model.moma.evaluation.incremental import Evaluator
-from line_model.moma.evaluation.rules import keeps_rules
 from line_model.moma.evaluation.tables import NONE, Constraints
 
 _DRAWS = 8192
@@ -142,6 +141,3 @@ def splits_a_pair(constraints: Constraints, order: Array, move: Move, place: int
         if cut < len(constraints.free) and constraints.ties[order[constraints.free[cut]]].leader != NONE:
             return True
     return False
-
-
-keeps_precedence = keeps_rules

@@ -90,6 +90,15 @@ class BlockingLine(Generic[Time]):
         self._go_on(station, start + times[station], times)
         return self.free_at[station:]
 
+    def expect_at_most(self, blocks: int) -> None:
+        """Save memory after `enter` by forgetting what so few more blocks cannot wait for.
+
+        It spoils `buffer_free_at`.
+        """
+        for buffer in self._buffers:
+            if buffer and (buffer.maxlen or 0) > blocks:
+                buffer[-1] = buffer[0]
+
     def _go_on(self, station: int, finish: Time, times: Sequence[Time]) -> None:
         free_at, started_at, later = self.free_at, self.started_at, self._later
         for here in range(station, self._last):

@@ -119,6 +119,7 @@ def _run(
         line, release = line_of.get(block.id, 0), _not_before(block, entries)
         entry, *_, last[line] = lines[line].enter(list(_draw(block.times, runs, generator)), release)
         outcomes.append(_outcome(block, last[line]))
+        lines[line].expect_at_most(len(problem.blocks) - len(outcomes))
         if block.id in awaited:
             entries[block.id] = entry
     return outcomes, reduce(np.maximum, last.values() or [time for line in lines for time in line.free_at])

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -38,6 +39,15 @@ def test_the_state_behind_some_blocks_times_the_rest_as_the_whole_sequence_does(
         line.enter(each.times, each.release)
     rest = Problem(problem.blocks[cut:], line.free_at, (), problem.buffers, line.buffer_free_at)
     assert timetable(rest) == timetable(problem)[cut:]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_simulation_of_crisp_times_is_the_timetable(seed):
+    fuzzy = awkward_problem(seed, blocks=9)
+    blocks = tuple(replace(each, times=tuple(T(time.low) for time in each.times)) for each in fuzzy.blocks)
+    problem = with_buffers(Problem(blocks, tuple(T(time.low) for time in fuzzy.free_at)), seed)
+    completions = [outcome.completion.mean for outcome in simulate(problem, runs=2).blocks]
+    assert completions == [row.completion.likely for row in timetable(problem)]
 
 
 def test_blocks_on_the_line_go_on_from_their_stations_and_places():

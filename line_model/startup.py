@@ -10,11 +10,11 @@ from line_model.assignment.split import without_lines
 from line_model.compiled.precompile import Part, precompile
 from line_model.problem import Problem
 
-SEARCH = (Part("moma", "load_annealing", seconds=20.0), Part("moma", "load_operators", seconds=15.0))
+SEARCH = (Part("moma", "load_annealing", seconds=19.0), Part("moma", "load_operators", seconds=17.0))
 """What every search needs."""
-MAKESPAN = Part("moma", "load_makespan", seconds=7.0)
-PAPER = Part("moma", "load_paper", seconds=4.0)
-RISK = Part("risk", "load", seconds=6.0)
+MAKESPAN = Part("moma", "load_makespan", seconds=11.0)
+PAPER = Part("moma", "load_paper", seconds=8.0)
+RISK = Part("risk", "load", seconds=4.0)
 LINES = Part("lines", "load_search", seconds=15.0)
 LINES_MAKESPAN = Part("lines", "load_makespan", seconds=7.0)
 USUAL = (*SEARCH, RISK)

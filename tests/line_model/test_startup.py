@@ -13,8 +13,10 @@ from numba.core import event
 import line_model
 from line_model import solve, startup
 from line_model.moma import search
+from tests.line_model.buffered import with_buffers
 from tests.line_model.data import taillard
 from tests.line_model.examples import awkward_problem
+from tests.line_model.ruled import with_sequence_rules
 from tests.line_model.synthetic import rescheduling_problem
 
 KERNELS = """
@@ -82,6 +84,8 @@ def test_after_a_warm_up_no_kind_of_search_compiles_anything():
             taillard("ta001"),
             awkward_problem(0, 4),
             awkward_problem(1, 20, constrained=True),
+            with_buffers(taillard("ta001"), seed=0),
+            with_sequence_rules(with_buffers(dated, seed=0), seed=0, constrained=True),
         ):
             for algorithm in "moma", "paper":
                 backwards = [list(problem.numbers)[::-1]]

@@ -7,5 +7,5 @@
     lane_orders.py   the same with buffers, where it pays to keep 16 orders and move a run in each
 
 `python -m tests.benchmarks.search --only evaluators` measures the first four, and docs/performance.md has
-the figures. Their forms of the recurrence are in `recurrence.py` and `buffers.py`. `rules.py` checks an order.
+the figures. The recurrence is in `recurrence.py` and `buffers.py`, and the check of an order in `rules.py`.
 """

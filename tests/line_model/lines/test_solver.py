@@ -1,8 +1,10 @@
 """`solve` on parallel lines: exact on small cases, true to its scores, and under the usual controls."""
 
+import re
 import threading
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import moocore
 import numpy as np
@@ -210,6 +212,13 @@ def test_blocks_change_lines_in_front_of_a_pin():
     front = solve(Problem(tuple(blocks), lines=TWO), max_evaluations=60_000, threads=1).front
     assert [(score.sequences["B"][3], score.aicd) for score in front] == [("0", 1)]
     assert front[0].makespan.likely == 126
+
+
+def test_the_manuals_example_runs():
+    manual = (Path(__file__).parents[3] / "docs/lines.md").read_text("utf-8")
+    [example], names = re.findall(r"```python\n(.*?)```", manual, re.DOTALL), {}
+    exec(example, names)
+    assert names["plan"].sequences["B"] == ("wide",)
 
 
 def test_the_papers_algorithm_is_for_one_line():

@@ -56,7 +56,7 @@ def search(
 def _prelude_before_enumeration(instance: Instance, limits: Limits) -> float | None:
     """None unless every plan can be tried. Else the share of the limits to anneal for first."""
     blocks, chunks = instance.packed[0].cells.shape
-    plans = count_plans(min(blocks, 20), len(instance.packed))
+    plans = min(count_plans(blocks, len(instance.packed)), tuning.MOST_ENUMERATED + 1)
     evaluations, seconds = limits.evaluations or np.inf, np.inf if limits.seconds is None else limits.seconds
     if plans <= tuning.INSTANT_PLANS and plans <= evaluations:
         return 0.0
@@ -104,10 +104,12 @@ def _run_for_makespan(
     is_exact = sees_all(instance.tables) and not instance.problem.spacing and not instance.problem.rules.any
     until = tuning.EXACT_MAKESPAN_ENDS if is_exact else tuning.ROUGH_MAKESPAN_ENDS
     trials = max(tuning.MAKESPAN_TRIALS * blocks**5, tuning.FEWEST_MAKESPAN_TRIALS)
+    archive = workspaces[0].archive  # with one objective, it holds one plan
+    shortest = archive.orders[:1].copy() if archive.state["size"] else starts[:1]
 
     def shorten(thread: int) -> None:
         workspace = workspaces[thread]
-        makespan_workspace, best = instance.new_makespan_workspace(workspace), starts[-1:].copy()
+        makespan_workspace, best = instance.new_makespan_workspace(workspace), shortest.copy()
         for heat in cycle(tuning.MAKESPAN_HEATS):
             if progress(workspace.budget) >= until:
                 return

@@ -19,8 +19,8 @@ MOVES = 8192  # in the table that they are drawn from
 
 # What to anneal
 OPENING_SHARE = 0.03
-HOT_RATE = 0.02  # the part of the later anneals of a whole plan that are like the opening's
 OPENING_HEAT = 0.8
+HOT_RATE = 0.02  # the part of the later anneals of a whole plan that are like the opening's
 STARTS_RATE = 0.5  # the part of the opening's anneals that begin from a starting plan
 RANDOM_MOTHERS = 0.1  # of the plans taken from the archive; the rest are the best for their weights
 WHOLE_PLAN_RATE = 0.3
@@ -50,12 +50,7 @@ PROFILE_STEPS, PROFILE_STEP = 4, 0.5  # the shifts to either side, and the typic
 # Makespan alone
 EXACT_MAKESPAN_ENDS = 0.99  # the share that goes to the makespan evaluator if it sees the problem whole
 ROUGH_MAKESPAN_ENDS = 0.8  # and if not
-MAKESPAN_HEATS = (
-    0.85,
-    0.85,
-    1.5,
-    2.5,
-)  # of one anneal after another, in typical times over the root of the blocks
+MAKESPAN_HEATS = 0.85, 0.85, 1.5, 2.5  # one anneal after another, in typical times over the blocks' root
 MAKESPAN_HEAT_LEFT = 0.3
 MAKESPAN_TRIALS = 0.25  # times the fifth power of the blocks
 FEWEST_MAKESPAN_TRIALS = 1e6

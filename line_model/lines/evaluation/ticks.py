@@ -15,6 +15,7 @@ from line_model.moma.evaluation.makespan import (
     tables_of_ticks,
     time_without_runs,
 )
+from line_model.moma.evaluation.tables import list_stages
 
 
 @bundle
@@ -31,16 +32,15 @@ class TickTables(NamedTuple):
 
 def new_tick_tables(lines: LineTables, makespan: float) -> TickTables:
     """`makespan` is that of some plan, in minutes, and sets the length of a tick."""
-    times, free_at, ample = [], [], []
-    for station, places in enumerate(lines.tables.places):
-        is_ample = places > tuning.MODELLED_PLACES or places == len(lines.tables.times)
-        spares = 0 if is_ample else places
-        times += [lines.tables.times[:, station], *[np.zeros_like(lines.tables.times[:, 0])] * spares]
-        free_at += [lines.free_at[:, station], *(lines.held[:, place, station] for place in range(spares))]
-        ample += [is_ample, *[False] * spares]
-    work, states = in_ticks(np.stack(times, axis=1), np.stack(free_at, axis=1), makespan)
-    one, other = (tables_of_ticks(work, states[0].copy()) for _ in range(2))
-    return TickTables(one, other._replace(noise=one.noise), states, np.array(ample))
+    stages = list_stages(lines.tables.places, tuning.MODELLED_PLACES)
+    station, is_station = stages["station"], stages["place"] == 0
+    held = lines.held[:, stages["place"] - 1, station]
+    free_at = np.where(is_station[:, np.newaxis], lines.free_at[:, station], held)
+    work = lines.tables.times[:, station] * is_station[:, np.newaxis]
+    times, states = map(np.ascontiguousarray, in_ticks(work, free_at, makespan))
+    one, other = (tables_of_ticks(times, states[0].copy()) for _ in range(2))
+    one = one._replace(typical_time=float(times[:, is_station].mean()))
+    return TickTables(one, other._replace(noise=one.noise), states, stages["is_blocked"] == 0)
 
 
 def sees_all(lines: LineTables) -> bool:

@@ -25,7 +25,7 @@ from line_model.moma.operators.annealing import Cooling
 from line_model.moma.operators.makespan_annealing import draw_starts, set_temperature
 from line_model.moma.runtime.stopping import charge, progress
 
-_FORBIDDEN = 2**16 - 1  # in place of the makespan of a move that breaks a rule
+_FORBIDDEN = 2**16 - 1  # the makespan of a move that overflows the ticks, or has been found to break a rule
 
 
 @bundle
@@ -154,9 +154,9 @@ def _best_lane(workspace: MakespanWorkspace, one: _Side, other: _Side, limit: fl
     copy(workspace.ends, ends)
     for lane in range(TICK_WIDTH):
         is_idle = one.line == other.line and ticks.one.best_place[lane] == ticks.one.taken_from[lane]
-        if not is_idle and ticks.one.makespan[lane] != _FORBIDDEN:
-            ends[other.line] = ticks.other.makespan[lane]
-            ends[one.line] = ticks.one.makespan[lane]
+        ends[other.line] = ticks.other.makespan[lane]
+        ends[one.line] = ticks.one.makespan[lane]
+        if not is_idle and max(ends[one.line], ends[other.line]) < _FORBIDDEN:
             cost = _cost(ends, ticks.one)
             if cost < limit:
                 best, limit = lane, cost

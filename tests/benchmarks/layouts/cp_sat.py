@@ -1,6 +1,6 @@
 """OR-Tools CP-SAT on identical parallel flow lines, with no buffers or with ample ones.
 
-It is started from the usual construction heuristic for such lines, NEH2 (Naderi and Ruiz).
+It is started from the usual construction heuristic for such lines, NEH2.
 """
 
 import threading

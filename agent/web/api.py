@@ -2,6 +2,7 @@
 
 import json
 import time
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 
@@ -14,6 +15,7 @@ from agent.files.sheet.options import Context
 from agent.intake.calls import Call
 from agent.intake.recent import CONFLICT, Seen
 from agent.line.entries import Sender
+from agent.messages.decode import parse_json
 from agent.messages.fields import parse_name
 from agent.messages.outbound import Reply
 from agent.web.access.gate import Gate
@@ -31,7 +33,8 @@ _STATUS_BY_FIELD = {CONFLICT: 409, "topic": 404, "rate": 429}
 
 def api(source: Source) -> Blueprint:
     routes, gate = Blueprint("api", __name__, url_prefix="/api"), Gate(source.settings)
-    routes.register_error_handler(HTTPException, _as_reply)
+    # On the whole app, since a wrong path or method is refused before it reaches a blueprint.
+    routes.app_errorhandler(HTTPException)(_as_reply)
     _add_session_routes(routes, gate)
     call, preview, read = Slots(16)(_call), Slots(4)(_call), Slots(2)(_read_sheet)
 
@@ -59,16 +62,22 @@ def _add_session_routes(routes: Blueprint, gate: Gate) -> None:
 
     @routes.post("/session")
     def sign_in() -> Response:
-        given = request.get_json(silent=True) if (request.content_length or 0) <= _SIGN_IN_BYTES else None
-        if not (isinstance(given, dict) and isinstance(given.get("password"), str)):
-            raise BadRequest("send JSON with a name and a password")
-        gate.sign_in(parse_name(given.get("name")), given["password"])
+        gate.sign_in(*_name_and_password())
         return standing()
 
     @routes.delete("/session")
     def sign_out() -> Response:
         gate.sign_out()
         return standing()
+
+
+def _name_and_password() -> tuple[str, str]:
+    if request.is_json and (request.content_length or 0) <= _SIGN_IN_BYTES:
+        with suppress(Refusal):
+            given = parse_json(request.get_data())
+            if isinstance(given, dict) and isinstance(given.get("password"), str):
+                return parse_name(given.get("name")), given["password"]
+    raise BadRequest("send JSON with a name and a password")
 
 
 def _call(source: Source, name: str, sender: Sender, *, is_preview: bool) -> Response:
@@ -101,8 +110,10 @@ def _read_sheet(source: Source) -> Response:
         raise UnprocessableEntity(str(error)) from None
 
 
-def _as_reply(error: HTTPException) -> Response:
+def _as_reply(error: HTTPException) -> Response | HTTPException:
     """A program finds the cause in the same place, whoever refused its request."""
+    if not request.path.startswith("/api/"):
+        return error
     reply = Reply.refusing(None, request.path.removeprefix("/api/"), Refusal("", error.description or ""))
     response = _json(reply.model_dump_json(exclude=reply.absent), error.code or 500)
     response.headers.extend(header for header in error.get_headers() if header[0] != "Content-Type")

@@ -85,6 +85,14 @@ def test_a_session_needs_its_token_and_ends_with_signing_out(rig, app):
     assert order(copy, None, **token).status_code == 401
 
 
+@pytest.mark.parametrize(
+    "body", ["", "[" * 4000, "[]", '{"password": 1}', '{"password": "' + "x" * 5000 + '"}'], ids=len
+)
+def test_a_malformed_sign_in_is_told_what_to_send(app, body):
+    answer = app.test_client().post("/api/session", data=body, content_type="application/json")
+    assert (answer.status_code, answer.json["error"]) == (400, "send JSON with a name and a password")
+
+
 def test_a_session_ends_after_twelve_hours(app, monkeypatch):
     client, began = app.test_client(), sessions.time.time()
     sign_in(client)

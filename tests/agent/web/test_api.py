@@ -38,6 +38,13 @@ def post(client):
     return lambda path, **body: client.post(f"/api/{path}", auth=AUTH, **body)
 
 
+def test_a_wrong_path_or_method_is_answered_with_a_reply_too(client, post):
+    answers = post("command/cancel"), post("commands/cancel/"), client.get("/api/commands/cancel")
+    assert [each.status_code for each in answers] == [404, 404, 405]
+    assert {each.json["status"] for each in answers} == {"rejected"}
+    assert "POST" in answers[-1].allow and client.get("/elsewhere").mimetype == "text/html"
+
+
 @pytest.mark.parametrize(
     ("name", "payload", "status"),
     [

@@ -42,11 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from agent.history.offline import read_store
     from agent.history.presence import presence_in
-    from agent.store.history import journal_in
 
     _check(args)
     settings = settings_from(args)
-    presence = presence_in(journal_in(settings.state_dir).parent)
+    presence = presence_in(_store_in(settings.state_dir))
     if not (presence or settings.model_fields_set & {"zone", "calendar"}):
         note("no agent has left its zone and calendar in this store; if the line has any, give its --config")
     with read_store(settings, presence) as (lookback, now):
@@ -64,6 +63,19 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError("--rows: give a number from 0 up")
     if args.block is not None and (args.last or args.start or args.end):
         raise InputError("--block tells the whole history of a block, so it takes no period")
+
+
+def _store_in(directory: Path) -> Path:
+    """A planner's other commands go through the broker, so this one may well be tried on another computer."""
+    from agent.store.history import journal_in
+
+    try:
+        return journal_in(directory).parent
+    except InputError as error:
+        raise InputError(
+            f"{error} or --config, on the computer where it runs. "
+            "From any other, open the Look back tab of the agent's page"
+        ) from None
 
 
 def _period(args: argparse.Namespace, source: "Source") -> "Period":

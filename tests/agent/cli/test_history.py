@@ -80,6 +80,7 @@ def test_a_period_is_read_in_the_lines_zone_and_a_date_is_a_whole_day(worked, hi
         (("--block", "A", "--last", "1d"), "takes no period"),
         (("-o", "history.pdf"), "must end in one of .csv, .xlsx"),
         (("--state-dir", "nowhere"), "there is no journal in nowhere"),
+        (("--state-dir", "nowhere"), "From any other, open the Look back tab"),
     ],
 )
 def test_bad_input_is_named(worked, history, flags, error):

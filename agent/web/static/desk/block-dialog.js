@@ -34,7 +34,7 @@ export function openBlock(id) {
 
   draw(latest.picture, latest.clock);
   const body = html("div", { class: "stack" }, facts, html("h3", {}, "History"), history);
-  const dialog = openDialog({ title: ["Block ", html("bdi", {}, id)], body, buttons, onClose: watch(draw) });
+  const dialog = openDialog({ title: `Block ${id}`, body, buttons, onClose: watch(draw) });
 }
 
 function actionsFor(row) {

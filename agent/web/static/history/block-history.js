@@ -1,7 +1,8 @@
 // One block's history, from its order to its completion.
 
-import { fill, html, update } from "../shared/dom.js";
-import { ask, sentence, when } from "./fetching.js";
+import { fill, html, update, withIds } from "../shared/dom.js";
+import { sentence } from "../shared/words.js";
+import { ask, when } from "./fetching.js";
 
 const REFRESH_MS = 3000;
 
@@ -38,7 +39,7 @@ function timeline({ steps, error }, clock) {
       "li",
       { class: `step-${kind}` },
       html("time", { datetime: time }, time ? when(time, clock) : "Time not known"),
-      html("p", {}, text, who && html("small", {}, html("bdi", {}, who))),
+      html("p", {}, withIds(text), who && html("small", {}, html("bdi", {}, who))),
     );
   return html("ol", { class: "history-steps" }, steps.map(item));
 }

@@ -1,6 +1,6 @@
 // Who changed what, and when.
 
-import { html } from "../shared/dom.js";
+import { html, withIds } from "../shared/dom.js";
 import { when } from "./fetching.js";
 import { filter, heading, pager } from "./parts.js";
 
@@ -13,7 +13,7 @@ export function changesPanel({ review, changes, rows }, { wanted, choose, clock 
       { class: change.via === "agent" ? "by-agent" : null },
       html("time", { datetime: change.time }, when(change.time, clock)),
       html("bdi", { class: "history-who" }, change.who),
-      html("p", {}, change.text),
+      html("p", {}, withIds(change.text)),
     );
   return [
     heading("Who changed what", "", filter(["All", "Without the agent"], wanted.requests, (on) => choose({ requests: on, changes: 0 }))),

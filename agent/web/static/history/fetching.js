@@ -14,8 +14,6 @@ export async function ask(address) {
   }
 }
 
-export const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1)}.`;
-
 /** An ISO instant on the line's clock. The year is named if it is not this one. */
 export function when(text, clock) {
   const instant = Date.parse(text) / 1000;

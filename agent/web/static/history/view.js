@@ -3,7 +3,8 @@
 import { fill, html, update } from "../shared/dom.js";
 import { blocksPanel } from "./blocks.js";
 import { changesPanel } from "./changes.js";
-import { ask, sentence, when } from "./fetching.js";
+import { sentence } from "../shared/words.js";
+import { ask, when } from "./fetching.js";
 import { headlines } from "./headlines.js";
 import { periodChooser } from "./period.js";
 import { pacesPanel, stationsPanel } from "./stations.js";

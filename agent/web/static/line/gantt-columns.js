@@ -41,11 +41,13 @@ export function columnsFor(longestId, width, unit) {
   return { left, right: width - widthOf(chosen, unit), nameWidth: left - 4, columns: placed(chosen, width, unit) };
 }
 
-/** The names and the columns share a line, and the plot has one of its own. */
+/** The names and the columns share a line, and the plot has one of its own. Two columns leave an id its room. */
 export function stackedColumns(width, unit) {
   const finish = (row, clock) =>
     row.completion && row.place !== "unplanned" ? `finish ${clock.brief(row.completion[1])}` : FINISH.text(row, clock);
-  const chosen = [{ ...FINISH, width: 10.2, text: finish }, REMARK, { ...CHANCE, width: 3.4 }];
+  const telling = (row) => (row.late_by || !onTime(row) ? REMARK : CHANCE);
+  const outlook = { ...REMARK, kind: (row) => telling(row).kind(row), text: (row) => telling(row).text(row) };
+  const chosen = [{ ...FINISH, width: 10.2, text: finish }, outlook];
   return {
     left: 0,
     right: width,

@@ -1,6 +1,6 @@
 // The Gantt chart's frame: its dates, its pauses and now. The axis fits the blocks that are shown.
 
-import { html, rem, svg } from "../shared/dom.js";
+import { rem, svg } from "../shared/dom.js";
 import { columnsFor, stackedColumns } from "./gantt-columns.js";
 import { band, bars, captions, deadline, dueWindow, probable, spread, tie } from "./gantt-row.js";
 import { spacedTicks, timeline } from "./timeline.js";
@@ -17,7 +17,6 @@ export function rowsThatFit({ clientWidth, clientHeight }) {
 }
 
 export function gantt(rows, picture, clock, { clientWidth: width, clientHeight: height }) {
-  if (!rows.length) return html("p", { class: "empty" }, "No blocks yet. Send a plan to begin.");
   const frame = frameFor(rows, picture, width, height);
   const layer = (draw) =>
     rows.map((row, index) =>

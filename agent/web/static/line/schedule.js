@@ -1,7 +1,8 @@
 // Which blocks the Gantt chart shows. Rows keep a readable height, so a long plan comes in pages.
 
 import { openBlock } from "../desk/block-dialog.js";
-import { byId, fill } from "../shared/dom.js";
+import { canChange } from "../desk/session.js";
+import { byId, fill, html } from "../shared/dom.js";
 import { gantt, rowsThatFit } from "./gantt.js";
 import { legend } from "./legend.js";
 import { overview } from "./overview.js";
@@ -17,7 +18,8 @@ let page = { first: 0, size: 0 };
 export function showSchedule(newPicture, newClock) {
   [picture, clock] = [newPicture, newClock];
   const { rows } = picture;
-  fill(byId("legend"), legend(picture));
+  byId("schedule").classList.toggle("no-blocks", !rows.length);
+  fill(byId("legend"), rows.length && legend(picture));
   const size = rowsThatFit(byId("gantt"));
   const first = Math.max(0, Math.min(chosenFirst ?? homeRow(rows), rows.length - size));
   const last = Math.min(rows.length, first + size);
@@ -27,7 +29,12 @@ export function showSchedule(newPicture, newClock) {
   byId("later").disabled = last === rows.length;
   byId("home").disabled = chosenFirst === null;
   fill(byId("overview"), rows.length && overview(rows, first, last, byId("overview")));
-  fill(byId("gantt"), gantt(rows.slice(first, last), picture, clock, byId("gantt")));
+  fill(byId("gantt"), rows.length ? gantt(rows.slice(first, last), picture, clock, byId("gantt")) : howToBegin());
+}
+
+function howToBegin() {
+  const step = canChange() ? [html("a", { href: "#add" }, "Add work"), " to begin."] : "Send a plan to begin.";
+  return html("p", { class: "empty" }, "No blocks yet. ", step);
 }
 
 function homeRow(rows) {

@@ -1,6 +1,6 @@
 // The line from left to right: the block that goes next, then each station.
 
-import { byId, fill, html, rem } from "../shared/dom.js";
+import { byId, fill, html, idText, rem } from "../shared/dom.js";
 import { URGENT, badges } from "../shared/marks.js";
 import { sentenceCase, stationName } from "../shared/words.js";
 
@@ -80,7 +80,7 @@ function card(kind, name, state, row, outlook, warning) {
     html(
       "p",
       { class: "occupant" },
-      html("bdi", { class: `block ${size}` }, id),
+      idText(id, { class: `block ${size}` }),
       html("span", { class: "badges" }, badges(row), warning),
     ),
   );

@@ -1,6 +1,6 @@
 // A modal dialog. The browser keeps the focus inside it, and gives the focus back when it closes.
 
-import { html } from "./dom.js";
+import { html, withIds } from "./dom.js";
 
 let count = 0;
 
@@ -16,7 +16,7 @@ export function openDialog({ title, body, buttons, onSubmit, onClose, narrow }) 
       html(
         "div",
         { class: "dialog-head" },
-        html("h2", { id, tabindex: -1, autofocus: !body.querySelector("[autofocus]") }, title),
+        html("h2", { id, tabindex: -1, autofocus: !body.querySelector("[autofocus]") }, withIds(title)),
         html("button", { type: "button", class: "close", "aria-label": "Close", onclick: () => dialog.close() }, "×"),
       ),
       html("div", { class: "dialog-body", tabindex: 0 }, body),

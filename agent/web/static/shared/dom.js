@@ -14,6 +14,15 @@ export function svg(tag, attributes, ...children) {
   return build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** An id, which stays on one line if it fits, and otherwise breaks between its parts. */
+export function idText(id, attributes = {}) {
+  const parts = id.split(/(?<=[_./])/);
+  return html("bdi", attributes, parts.map((part, index) => [index && html("wbr", {}), part]));
+}
+
+/** Words with ids or flags among them, which a line must not break at a hyphen. */
+export const withIds = (words) => words.split(/(\S*[-_]\S*)/).map((part, index) => (index % 2 ? idText(part) : part));
+
 /** Children may be nested in arrays. Those that are false, null or "" are left out. */
 export function fill(element, ...children) {
   element.replaceChildren(...children.flat(Infinity).filter(Boolean));

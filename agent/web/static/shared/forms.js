@@ -36,7 +36,10 @@ export const submitting = (action) => (event) => {
   action();
 };
 
-/** One number of minutes, or three as in 170/190/215. The agent says what is wrong with anything else. */
+/**
+ * One number of minutes, or three as in 170/190/215. The agent says what is wrong with anything else.
+ * Its field takes no `inputmode`, since a phone's number pad has no slash.
+ */
 export function minutesIn(text) {
   const parts = text.split("/").map((part) => part.trim());
   return parts.length === 1 ? parts[0] : parts;

@@ -1,6 +1,6 @@
 // The marks of blocks and bars. The agent serves their definitions, which the report's chart uses too.
 
-import { html } from "./dom.js";
+import { html, idText } from "./dom.js";
 import { GANTT_MARKS } from "./gantt-marks.js";
 import { chance, duration } from "./words.js";
 
@@ -41,7 +41,7 @@ export function chips(entries, most, describe) {
     html(
       "span",
       { class: "chip", title: hint ? `${id}: ${hint}` : id },
-      html("bdi", {}, id),
+      idText(id),
       remark && html("small", {}, remark),
     );
   const rest = entries.length - most;

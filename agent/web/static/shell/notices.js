@@ -2,7 +2,7 @@
 
 import { remedyButtons } from "../desk/correct/doubts.js";
 import { canChange, isSignedIn } from "../desk/session.js";
-import { byId, html, update } from "../shared/dom.js";
+import { byId, html, update, withIds } from "../shared/dom.js";
 import { someOf } from "../shared/words.js";
 
 const MOST_DOUBTS = 3;
@@ -11,7 +11,7 @@ const MOST_DOUBTS = 3;
 export function showNotices(status, picture, clock) {
   const notices = [...alarms(status, picture, clock), ...(picture ? cautions(picture, clock) : [])];
   const banner = ([level, title, text, wayOut]) =>
-    html("p", { class: `notice ${level}`, "data-key": title + text }, html("b", {}, title), ` ${text} `, wayOut);
+    html("p", { class: `notice ${level}`, "data-key": title + text }, html("b", {}, title), withIds(` ${text} `), wayOut);
   // Only what is new is written, since a screen reader announces every write.
   update(byId("notices"), notices.map(banner));
 }

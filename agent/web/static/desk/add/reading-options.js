@@ -91,5 +91,5 @@ export class ReadingOptions {
 
 function controlFor(kind) {
   if (kind === SWITCH) return input({ type: "checkbox" });
-  return kind ? select([["", "As the sheet shows"], ...kind.map((value) => [value, value])]) : input();
+  return kind ? select([["", "Automatic"], ...kind.map((value) => [value, value])]) : input();
 }

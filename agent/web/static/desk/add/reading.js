@@ -1,7 +1,7 @@
 // How a sheet was read, with its first blocks to check against the original.
 
 import { dueMoment, tableHead } from "../../shared/cells.js";
-import { html } from "../../shared/dom.js";
+import { html, idText } from "../../shared/dom.js";
 import { URGENT } from "../../shared/marks.js";
 import { capitalised, count, sentence } from "../../shared/words.js";
 
@@ -34,7 +34,7 @@ function sample(blocks, stations, clock) {
     html(
       "tr",
       {},
-      html("th", { scope: "row" }, urgent && html("span", { class: "urgent" }, `${URGENT} `), html("bdi", {}, id)),
+      html("th", { scope: "row" }, urgent && html("span", { class: "urgent" }, `${URGENT} `), idText(id)),
       times.map(([, likely]) => html("td", { class: "number" }, `${+likely.toFixed(1)}`)),
       html("td", { class: "whole" }, dueMoment(due && Date.parse(due[2]) / 1000, clock)),
     );

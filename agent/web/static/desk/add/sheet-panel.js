@@ -1,6 +1,6 @@
 // Taking a planner's sheet, and having the agent read it.
 
-import { fill, html } from "../../shared/dom.js";
+import { fill, html, withIds } from "../../shared/dom.js";
 import { button, input, panel } from "../../shared/forms.js";
 import { latest } from "../../shared/latest.js";
 import { readSheet } from "../api.js";
@@ -80,7 +80,7 @@ export class SheetPanel {
 
   #refused({ message, status }) {
     const remedies = status === 422 ? this.#options.remediesFor(message) : [button("Try again", () => this.#read())];
-    const words = [html("b", {}, "The sheet was not read."), html("p", {}, message)];
+    const words = [html("b", {}, "The sheet was not read."), html("p", {}, withIds(message))];
     fill(
       this.#status,
       html(

@@ -43,7 +43,7 @@ export class UrgentForm {
   draw({ stations }, clock) {
     fill(this.#zone, `Optional, in ${clock.zone} time.`);
     if (this.#times.length === stations.length) return;
-    this.#times = stations.map(() => input({ required: true, inputmode: "decimal" }));
+    this.#times = stations.map(() => input({ required: true }));
     fill(
       this.#timeFields,
       stations.map((station, index) => field(stationName(station), this.#times[index])),

@@ -1,7 +1,7 @@
 // What a change would do: to the whole plan, to the blocks that it names, and to the others.
 
 import { chanceCell, dueMoment, moment, tableHead } from "../../shared/cells.js";
-import { html } from "../../shared/dom.js";
+import { html, idText } from "../../shared/dom.js";
 import { URGENT, lateness } from "../../shared/marks.js";
 import { count, duration } from "../../shared/words.js";
 import { describeDifferences } from "./differences.js";
@@ -70,7 +70,7 @@ function row({ id, before, after }, clock) {
     "th",
     { scope: "row" },
     (after ?? before).urgent && html("span", { class: "urgent" }, `${URGENT} `),
-    html("bdi", {}, id),
+    idText(id),
   );
   if (!after) {
     const words = html("td", { colspan: 4 }, before.position ? "Leaves the plan" : "Leaves the line");

@@ -1,6 +1,6 @@
 // The agent's refusals in a planner's words. The agent names fields as a program sends them.
 
-import { html } from "../../shared/dom.js";
+import { html, withIds } from "../../shared/dom.js";
 import { sentence } from "../../shared/words.js";
 
 const FIELDS = {
@@ -19,7 +19,7 @@ export function describeRefusal({ status, faults }, payload, action) {
   const isCertain = status >= 400 && status < 500;
   const title = status === 409 ? "Nothing was changed." : isCertain ? "This cannot be done." : "There was no answer.";
   const lines = faults.map(([field, cause]) =>
-    html("p", {}, sentence([placeOf(field, payload), cause].filter(Boolean).join(": "))),
+    html("p", {}, withIds(sentence([placeOf(field, payload), cause].filter(Boolean).join(": ")))),
   );
   return html("div", { class: "fault", role: "alert" }, html("b", {}, title), lines, action);
 }

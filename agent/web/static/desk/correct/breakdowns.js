@@ -31,7 +31,7 @@ export function breakdowns({ stations }, clock) {
 }
 
 function reportDown(station) {
-  const repair = input({ inputmode: "decimal", autofocus: true });
+  const repair = input({ autofocus: true });
   return review({
     title: `Station ${stationName(station)} is down`,
     fields: field(

@@ -1,6 +1,6 @@
 // Doubts, each with the buttons that settle it in one step.
 
-import { html } from "../../shared/dom.js";
+import { html, withIds } from "../../shared/dom.js";
 import { button } from "../../shared/forms.js";
 import { capitalised, sentence } from "../../shared/words.js";
 import { newId, send } from "../api.js";
@@ -20,7 +20,7 @@ export function doubtList({ doubts, positions }, clock) {
       html(
         "p",
         {},
-        doubt.text,
+        withIds(doubt.text),
         html("small", {}, `Since ${clock.brief(Date.parse(doubt.since) / 1000)}. Look at the line before you answer.`),
       ),
       canChange() ? remedyButtons(doubt, positions) : html("code", {}, doubt.command),

@@ -1,6 +1,6 @@
 // Stating what is really on each station, and in each buffer.
 
-import { fill, html, update } from "../../shared/dom.js";
+import { fill, html, idText, update } from "../../shared/dom.js";
 import { button, input, panel, select, submitting, tickBox } from "../../shared/forms.js";
 import { isWaiting, latest } from "../../shared/latest.js";
 import { stationName } from "../../shared/words.js";
@@ -116,7 +116,7 @@ export class PositionsForm {
     fill(
       this.#leftOut,
       [...this.#fates].map(([id, fate]) =>
-        html("label", { class: "place left-out" }, html("span", {}, "Where is ", html("bdi", {}, id), "?"), fate),
+        html("label", { class: "place left-out" }, html("span", {}, "Where is ", idText(id), "?"), fate),
       ),
     );
   }

@@ -6,8 +6,9 @@ import { percent, sentenceCase } from "../../shared/words.js";
 import { changePlan } from "../changes/undo.js";
 import { canChange } from "../session.js";
 
-export function alternatives({ plan }, clock) {
+export function alternatives({ plan, pending }, clock) {
   if (!plan) return html("p", { class: "faint" }, "No plan yet.");
+  const isOutdated = pending.some((change) => change.reason !== "choose");
   const entry = (title, [end, aicd, aiss], action) =>
     html(
       "li",
@@ -25,15 +26,14 @@ export function alternatives({ plan }, clock) {
     const isInForce = plan.same_as_chosen.includes(name);
     const action = isInForce
       ? html("span", { class: "tag" }, "In force")
-      : canChange() && switchButton(name, plan.version);
+      : canChange() && !isOutdated && switchButton(name, plan.version);
     return entry(sentenceCase(name), point, action);
   };
-  return html(
-    "ul",
-    { class: "entries" },
-    entry(`Plan ${plan.version}, in force`, plan.chosen),
-    Object.entries(plan.alternatives).map(offer),
-  );
+  const entries = [entry(`Plan ${plan.version}, in force`, plan.chosen), Object.entries(plan.alternatives).map(offer)];
+  return [
+    html("ul", { class: "entries" }, entries),
+    isOutdated && html("p", { class: "note" }, "A change is pending. The new plan will have alternatives to switch to."),
+  ];
 }
 
 function switchButton(alternative, version) {

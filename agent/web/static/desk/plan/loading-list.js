@@ -1,7 +1,7 @@
 // The blocks to load, in their order, as a list to print and tick off.
 
 import { dueMoment, moment, tableHead } from "../../shared/cells.js";
-import { html, update } from "../../shared/dom.js";
+import { html, idText, update } from "../../shared/dom.js";
 import { button, select } from "../../shared/forms.js";
 import { isWaiting } from "../../shared/latest.js";
 import { URGENT } from "../../shared/marks.js";
@@ -76,7 +76,7 @@ function listRow(row, clock) {
     "tr",
     {},
     html("td", { class: "number" }, `${row.position}`),
-    html("th", { scope: "row" }, html("bdi", {}, row.id)),
+    html("th", { scope: "row" }, idText(row.id)),
     html("td", {}, moment(row.load, clock)),
     html("td", {}, dueMoment(row.due?.[2], clock)),
     html("td", { class: "remarks" }, remarks(row, clock)),

@@ -1,7 +1,7 @@
 // The rows of the plan's table.
 
 import { chanceCell, dueMoment, moment, tableHead } from "../../shared/cells.js";
-import { html, svg } from "../../shared/dom.js";
+import { html, idText, svg } from "../../shared/dom.js";
 import { button } from "../../shared/forms.js";
 import { isWaiting } from "../../shared/latest.js";
 import { badges, lateness, tags } from "../../shared/marks.js";
@@ -31,7 +31,7 @@ export function planTable(rows, clock) {
 }
 
 function tableRow(row, clock) {
-  const name = button(html("bdi", {}, row.id), () => openBlock(row.id), { class: "name" });
+  const name = button(idText(row.id), () => openBlock(row.id), { class: "name" });
   const where = !isWaiting(row) && html("span", { class: "tag" }, whereabouts(row));
   return html(
     "tr",

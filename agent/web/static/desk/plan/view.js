@@ -1,6 +1,6 @@
 // The plan as a table, in which a planner finds blocks and changes them.
 
-import { html, update } from "../../shared/dom.js";
+import { html, update, withIds } from "../../shared/dom.js";
 import { button, panel } from "../../shared/forms.js";
 import { count } from "../../shared/words.js";
 import { describeChange, undo } from "../changes/undo.js";
@@ -51,7 +51,7 @@ function lastChange({ last_change: change }) {
   return html(
     "div",
     { class: "last-change", "data-key": "last" },
-    html("p", {}, html("span", { class: "faint" }, "Last change: "), words),
+    html("p", {}, html("span", { class: "faint" }, "Last change: "), withIds(words)),
     action,
   );
 }

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 from tests.support.agents import Agent
 from tests.support.broker import Mosquitto
-from tests.support.browser import DESKTOP, PHONE, TABLET, WALL, chromium, visit
+from tests.support.browser import DESKTOP, PHONE, TABLET, WALL, chromium, refusal, visit
 from tests.support.desk import HOUR_EACH, PASSWORD, SETTINGS, Line, Planner, six_blocks
 from tests.support.messages import at, block
 from tests.support.probe import Probe
@@ -72,7 +72,8 @@ def test_a_planner_adds_a_sheet_and_an_urgent_block(line, kim):
       files.items.add(new File([text], "week.csv"));
       return files;
     }"""
-    page.dispatch_event(".drop-zone", "drop", {"dataTransfer": page.evaluate_handle(drop, SHEET)})
+    with refusal(page, 422):
+        page.dispatch_event(".drop-zone", "drop", {"dataTransfer": page.evaluate_handle(drop, SHEET)})
     expect(page.locator("#view-add .fault")).to_contain_text("--date-order")
     kim.press("Order in dates: mdy")
     expect(page.locator(".reading")).to_contain_text("week.csv: read 3 blocks")
@@ -92,7 +93,9 @@ def test_a_planner_adds_a_sheet_and_an_urgent_block(line, kim):
     form.get_by_label("Due").fill("2026-03-02T21:00")
     form.get_by_label("Take the times of").fill("A")
     form.get_by_label("2 Plate welding").fill("soon")
-    kim.press("Show the effect", form)
+    expect(form.locator("[inputmode]")).to_have_count(0)  # a number pad could not type 50/60/70
+    with refusal(page, 422):
+        kim.press("Show the effect", form)
     expect(kim.dialog.get_by_role("alert")).to_contain_text(
         "Block <i>급</i>, time at station 2: 'soon' is not"
     )
@@ -123,7 +126,8 @@ def test_a_planner_moves_blocks_by_dragging_and_by_keyboard(line, kim):
     for key in ["ArrowUp"] * 4:
         kim.page.keyboard.press(key)
     expect(kim.page.locator("[aria-live]")).to_contain_text("To position 2")
-    kim.page.keyboard.press("Enter")
+    with refusal(kim.page, 422):
+        kim.page.keyboard.press("Enter")
     expect(kim.dialog.get_by_role("alert")).to_contain_text("too close together")
     expect(kim.dialog.get_by_role("button", name="Move")).to_be_disabled()
     kim.dialog.get_by_label("Position").fill("3")
@@ -238,12 +242,15 @@ def test_a_planner_corrects_the_line(line, kim):
     line.state(lambda state: state["stations"][2]["state"] == "working")
 
 
+@at_each_size
 def test_a_change_is_refused_if_somebody_else_was_quicker_but_not_for_the_lines_progress(line, kim):
     kim.act_on("C", "Cancel block")
     expect(kim.effect_on("This block")).to_contain_text("Leaves the plan")
     line.accept("commands/move", block="Z", before="C", by="Lee")
-    kim.press("Cancel the block")
+    with refusal(kim.page, 409):
+        kim.press("Cancel the block")
     expect(kim.dialog.get_by_role("alert")).to_contain_text("Lee has changed the plan meanwhile")
+    kim.check_layout()
     line.expect_waiting("ABZCPS")
     kim.press("Look again")
     expect(kim.effect_on("This block")).to_contain_text("Leaves the plan")
@@ -259,7 +266,8 @@ def test_a_change_whose_answer_is_lost_is_made_once_and_a_session_that_ends_lose
     kim.press("Cancel the block")
     expect(kim.dialog.get_by_role("alert")).to_contain_text("safe to try again")
     kim.page.context.clear_cookies()
-    kim.press("Cancel the block")
+    with refusal(kim.page, 401):
+        kim.press("Cancel the block")
     kim.give_password()
     expect(kim.page.locator("#toast")).to_contain_text("Cancelled block C.")
     line.state(lambda state: set(state["waiting"]) == set("ABPSZ"))
@@ -271,14 +279,18 @@ def test_nothing_is_changed_with_no_password_or_a_wrong_one(line, watcher):
       const body = JSON.stringify({id: 1, block: "C"});
       return (await fetch("api/commands/cancel", {method: "POST", body})).status;
     }"""
-    assert watcher.page.evaluate(post) == 401
+    with refusal(watcher.page, 401):
+        watcher.page.evaluate(post)
     watcher.act_on("C", "Cancel block")
-    watcher.give_password("wrong")
+    with refusal(watcher.page, 401):
+        watcher.give_password("wrong")
     expect(watcher.dialog.get_by_role("alert")).to_have_text("That is not the planner's password.")
     watcher.check_layout()
     watcher.page.keyboard.press("Escape")
     expect(watcher.dialog).to_have_count(0)
-    assert watcher.page.evaluate(post) == 401 and "C" in line.blocks()
+    with refusal(watcher.page, 401):
+        watcher.page.evaluate(post)
+    assert "C" in line.blocks()
 
 
 class _OtherSite(BaseHTTPRequestHandler):
@@ -291,6 +303,7 @@ class _OtherSite(BaseHTTPRequestHandler):
         pass
 
 
+@at_each_size
 def test_a_page_of_another_origin_changes_nothing_while_a_planner_is_signed_in(line, kim, cleanup):
     site = cleanup.enter_context(ThreadingHTTPServer(("127.0.0.1", 0), _OtherSite))
     threading.Thread(target=site.serve_forever, args=[0.01], daemon=True).start()
@@ -343,6 +356,7 @@ def test_a_wall_screen_has_no_controls_and_shows_load_and_due_as_columns(running
         expect(page.locator('#gantt [data-block="B"] text')).to_contain_text(["18:00", "22:00", "22:00"])
         expect(page.locator("#gantt .tie")).to_have_count(1)
         expect(page.locator("#top").locator("a:visible, button:visible")).to_have_count(0)
+        expect(page.locator("#learned")).to_be_hidden()
         assert page.evaluate("document.documentElement.scrollHeight") == WALL["height"]
 
 

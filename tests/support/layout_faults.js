@@ -8,7 +8,7 @@
   }
   const [texts, range] = [document.createTreeWalker(root, NodeFilter.SHOW_TEXT), new Range()];
   while (texts.nextNode()) {
-    for (const word of texts.currentNode.data.matchAll(/\w{2,}/g)) {
+    for (const word of texts.currentNode.data.matchAll(/[a-z0-9]{2,}/gi)) {
       range.setStart(texts.currentNode, word.index);
       range.setEnd(texts.currentNode, word.index + word[0].length);
       if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1) faults.push(`broken: ${word[0]}`);

@@ -5,10 +5,12 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
+from agent.observe.gateway_faults import GatewayFault
 from agent.planning import stages
 from agent.settings.model import PAPER_STATIONS
 from tests.agent.web.stage import RigSource, play_synthetic_case, serving
-from tests.support.browser import TABLET, TABLET_ON_ITS_SIDE, WALL, chromium, visit
+from tests.support.browser import DESKTOP, PHONE, TABLET, TABLET_ON_ITS_SIDE, WALL, chromium, refusal, visit
+from tests.support.desk import PASSWORD, Planner
 from tests.support.messages import at, block
 
 expect.set_options(timeout=30_000)
@@ -50,6 +52,87 @@ def test_an_empty_line_says_so_and_fills_by_itself(rig, show):
     rig.settle()
     expect(page.locator(".next .block")).to_have_text("a")
     assert blocks_shown(page) == ["a", "b"]
+
+
+def test_an_empty_line_shows_a_planner_where_to_begin(make_rig, show):
+    page = show(make_rig(planner_password=PASSWORD), PHONE)
+    assert boxes(page, "#schedule")[0]["height"] < PHONE["height"] / 4
+    page.locator("#gantt").get_by_role("link", name="Add work").click()
+    expect(page.get_by_role("region", name="From a sheet")).to_be_visible()
+
+
+def test_with_no_password_set_the_page_only_watches_and_says_why(rig, show):
+    rig.order_plan(block("a"))
+    page = show(rig)
+    for viewport in DESKTOP, TABLET, PHONE:
+        page.set_viewport_size(viewport)
+        for tab in "Add work", "Correct":
+            Planner(page).go_to(tab)
+            expect(page.locator(".view:visible")).to_contain_text("planner_password setting is not set")
+            expect(page.locator("input:visible, button:visible")).to_have_count(0)
+        with refusal(page, 403):
+            page.evaluate("fetch('api/commands/cancel', {method: 'POST'})")
+
+
+def test_no_alternative_is_offered_while_a_change_is_pending(make_rig, show):
+    rig = make_rig(planner_password=PASSWORD)
+    rig.order_plan(block("a"), block("slow", (300, 5, 5)), block("quick", (5, 5, 300)))
+    rig.accept("commands/reschedule")
+    rig.settle()
+    rig.accept("commands/move", block="slow", before=rig.next["block"])
+    rig.settle()
+    page = show(rig)
+    Planner(page).go_to("Plan")
+    panel = page.get_by_role("region", name="Alternatives")
+    expect(panel.get_by_role("button").first).to_be_visible()
+    rig.event(1, "entered", "slow", 0)
+    rig.accept("commands/cancel", block="a")
+    rig.engine.refresh_view()
+    expect(panel).to_contain_text("A change is pending")
+    expect(panel.get_by_role("button")).to_have_count(0)
+
+
+def test_long_ids_and_notes_break_no_word_on_a_phone(make_rig, show):
+    rig, long = make_rig(planner_password=PASSWORD), "HULL2041_PANEL_DECK_UPPER_PORT_FR112_FR118_REV3"
+    rig.order_plan(block(long, due=90, notes="Needs the second crane"), block("H2042-B115P", due=900))
+    rig.settle()
+    kim = Planner(page := show(rig, PHONE))
+    kim.check_layout()
+    assert page.locator('[data-block="H2042-B115P"] bdi').evaluate("id => id.scrollWidth <= id.clientWidth")
+    kim.sign_in()
+    kim.go_to("Plan")
+    kim.act_on("H2042-B115P", "Change dates")
+    expect(kim.dialog.locator("h2 bdi")).to_have_text("H2042-B115P")
+    kim.press("Back")
+    kim.check_layout()
+    kim.act_on(long, "Cancel block")
+    expect(kim.effect_on("This block")).to_contain_text(long)
+    kim.check_layout()
+    kim.press("Back")
+    page.get_by_role("link", name="Loading list").click()
+    expect(page.get_by_text("second crane").last).to_be_visible()
+    kim.check_layout()
+    kim.go_to("Look back")
+    expect(page.locator("#history-changes")).to_contain_text(long)
+    kim.check_layout()
+
+
+def test_a_stale_station_is_marked_on_its_card(rig, show, monkeypatch):
+    fault = GatewayFault("stale", "Station 2 is stale.", rig.wall, stations=(2,))
+    monkeypatch.setattr(type(rig.engine), "_gateway_faults", (fault,))
+    page = show(rig)
+    expect(page.locator(".station .badges")).to_have_text(["", "No data", ""])
+    expect(page.locator(".unheard h3")).to_contain_text(["2"])
+
+
+def test_a_visit_fails_on_a_refusal_that_the_test_did_not_await(rig, browser):
+    with (
+        serving(RigSource(rig)) as url,
+        pytest.raises(AssertionError, match="403 from"),
+        visit(browser, url) as page,
+        page.expect_response("**/cancel"),
+    ):
+        page.evaluate("fetch('api/commands/cancel', {method: 'POST'})")
 
 
 def test_stations_show_their_state_and_block_and_an_order_holds_the_next(make_rig, show):

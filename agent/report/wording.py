@@ -43,10 +43,12 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 
 def chance(share: float | None) -> str:
-    """Rounding never turns a likelihood into a certainty."""
-    if share is not None and 0 < share < 0.01:
+    """It is rounded down, so that it never shows as a certainty, or as the limit that it falls short of."""
+    if share is None:
+        return NOTHING
+    if 0 < share < 0.01:
         return "<1%"
-    return ">99%" if share is not None and 0.99 < share < 1 else percent(share)
+    return ">99%" if 0.99 < share < 1 else f"{int(round(share * 100, 9))}%"
 
 
 def forecast_chance(share: float | None) -> str:

@@ -68,7 +68,8 @@ def test_headlines_leave_out_what_the_problem_lacks():
 
 
 @pytest.mark.parametrize(
-    ("share", "text"), [(0, "0%"), (0.001, "<1%"), (0.5, "50%"), (0.999, ">99%"), (1, "100%")]
+    ("share", "text"),
+    [(0, "0%"), (0.001, "<1%"), (0.29, "29%"), (0.499, "49%"), (0.5, "50%"), (0.999, ">99%"), (1, "100%")],
 )
 def test_a_chance_is_not_rounded_to_a_certainty(share, text):
     assert wording.chance(share) == text

@@ -4,8 +4,10 @@ export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${
 
 export const percent = (share) => `${Math.round(share * 100)}%`;
 
-/** Rounding never turns a likelihood into a certainty. */
-export const chance = (share) => (share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : percent(share));
+/** It is rounded down, so that it never shows as a certainty, or as the limit that it falls short of. */
+export function chance(share) {
+  return share < 0.01 ? "<1%" : share > 0.99 ? ">99%" : `${Math.floor(share * 100 + 1e-9)}%`;
+}
 
 export function duration(minutes) {
   const whole = Math.max(1, Math.round(Math.abs(minutes)));

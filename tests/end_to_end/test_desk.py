@@ -58,15 +58,15 @@ def watcher(running, line, screen, cleanup):
 
 
 @pytest.fixture
-def kim(watcher):
+def planner(watcher):
     watcher.sign_in()
     return watcher
 
 
 @at_each_size
-def test_a_planner_adds_a_sheet_and_an_urgent_block(line, kim):
-    page = kim.page
-    kim.go_to("Add work")
+def test_a_planner_adds_a_sheet_and_an_urgent_block(line, planner):
+    page = planner.page
+    planner.go_to("Add work")
     drop = """text => {
       const files = new DataTransfer();
       files.items.add(new File([text], "week.csv"));
@@ -75,17 +75,17 @@ def test_a_planner_adds_a_sheet_and_an_urgent_block(line, kim):
     with refusal(page, 422):
         page.dispatch_event(".drop-zone", "drop", {"dataTransfer": page.evaluate_handle(drop, SHEET)})
     expect(page.locator("#view-add .fault")).to_contain_text("--date-order")
-    kim.press("Order in dates: mdy")
+    planner.press("Order in dates: mdy")
     expect(page.locator(".reading")).to_contain_text("week.csv: read 3 blocks")
     expect(page.locator(".reading tbody tr").last).to_contain_text("Wed 4 Mar 12:00")
     expect(page.get_by_label("Replace the planned work")).to_be_checked()
     page.get_by_label("Keep the sheet's order").check()
-    kim.check_layout()
-    kim.press("Show the effect", page.get_by_role("region", name="From a sheet"))
-    expect(kim.dialog.locator(".differences dd")).to_contain_text(["N1", "Btimes", "CPSZ"])
-    expect(kim.effect_on("These blocks").filter(has_text="▲ 30 min")).to_contain_text("B")
+    planner.check_layout()
+    planner.press("Show the effect", page.get_by_role("region", name="From a sheet"))
+    expect(planner.dialog.locator(".differences dd")).to_contain_text(["N1", "Btimes", "CPSZ"])
+    expect(planner.effect_on("These blocks").filter(has_text="▲ 30 min")).to_contain_text("B")
     line.expect_waiting("ABCPSZ")
-    kim.confirm("Replace")
+    planner.confirm("Replace")
     line.expect_waiting(["A", "B", "N1"])
 
     form = page.get_by_role("region", name="One urgent block")
@@ -95,94 +95,94 @@ def test_a_planner_adds_a_sheet_and_an_urgent_block(line, kim):
     form.get_by_label("2 Plate welding").fill("soon")
     expect(form.locator("[inputmode]")).to_have_count(0)  # a number pad could not type 50/60/70
     with refusal(page, 422):
-        kim.press("Show the effect", form)
-    expect(kim.dialog.get_by_role("alert")).to_contain_text(
+        planner.press("Show the effect", form)
+    expect(planner.dialog.get_by_role("alert")).to_contain_text(
         "Block <i>급</i>, time at station 2: 'soon' is not"
     )
-    kim.press("Back")
+    planner.press("Back")
     expect(form.get_by_label("2 Plate welding")).to_be_focused()
     page.keyboard.press("Control+a")
     page.keyboard.type("50/60/70\n")
-    expect(kim.effect_on("This block")).to_contain_text("Mon 2 Mar 21:00")
-    kim.confirm("Add to the plan")
+    expect(planner.effect_on("This block")).to_contain_text("Mon 2 Mar 21:00")
+    planner.confirm("Add to the plan")
     line.state(lambda state: len(state["waiting"]) == 4 and not state["hold"])
     first, *_ = line.blocks().values()
     assert (first["id"], first["urgent"], first["due"][2]) == ("<i>급</i>", True, at(240))
     assert first["times"][1] == [50, 60, 70]
-    assert line.agent.stored("order_accepted")[-1]["sender"] == {"via": "page", "by": "Kim"}
+    assert line.agent.stored("order_accepted")[-1]["sender"] == {"via": "page", "by": "Day shift"}
 
 
 @at_each_size
-def test_a_planner_moves_blocks_by_dragging_and_by_keyboard(line, kim):
-    kim.drag("S", above="B")
-    expect(kim.dialog.get_by_role("heading", level=2)).to_have_text("Move the pair P and S")
-    expect(kim.effect_on("Would become late")).to_contain_text(["▲ 2.0 h"])
-    kim.confirm("Move")
-    kim.expect_rows("APSBCZ")
-    kim.undo()
-    kim.expect_rows("ABCPSZ")
+def test_a_planner_moves_blocks_by_dragging_and_by_keyboard(line, planner):
+    planner.drag("S", above="B")
+    expect(planner.dialog.get_by_role("heading", level=2)).to_have_text("Move the pair P and S")
+    expect(planner.effect_on("Would become late")).to_contain_text(["▲ 2.0 h"])
+    planner.confirm("Move")
+    planner.expect_rows("APSBCZ")
+    planner.undo()
+    planner.expect_rows("ABCPSZ")
 
-    kim.handle("Z").focus()
+    planner.handle("Z").focus()
     for key in ["ArrowUp"] * 4:
-        kim.page.keyboard.press(key)
-    expect(kim.page.locator("[aria-live]")).to_contain_text("To position 2")
-    with refusal(kim.page, 422):
-        kim.page.keyboard.press("Enter")
-    expect(kim.dialog.get_by_role("alert")).to_contain_text("too close together")
-    expect(kim.dialog.get_by_role("button", name="Move")).to_be_disabled()
-    kim.dialog.get_by_label("Position").fill("3")
-    kim.dialog.get_by_label("Pin it there").check()
-    kim.confirm("Move")
-    kim.expect_rows("ABZCPS")
-    expect(kim.handle("Z")).to_be_focused()
+        planner.page.keyboard.press(key)
+    expect(planner.page.locator("[aria-live]")).to_contain_text("To position 2")
+    with refusal(planner.page, 422):
+        planner.page.keyboard.press("Enter")
+    expect(planner.dialog.get_by_role("alert")).to_contain_text("too close together")
+    expect(planner.dialog.get_by_role("button", name="Move")).to_be_disabled()
+    planner.dialog.get_by_label("Position").fill("3")
+    planner.dialog.get_by_label("Pin it there").check()
+    planner.confirm("Move")
+    planner.expect_rows("ABZCPS")
+    expect(planner.handle("Z")).to_be_focused()
     assert line.blocks()["Z"]["pin"] == 3
 
 
 @at_each_size
-def test_a_planner_finds_a_block_and_changes_it(line, kim):
-    kim.page.get_by_label("Find a block").fill("CRANE")
-    kim.expect_rows("B")
-    expect(kim.page.locator("#plan-table tbody tr")).to_contain_text("Mon 2 Mar 18:00")
-    kim.press("B")
-    expect(kim.dialog.locator(".tile b")).to_contain_text(["18:00", "22:00", "22:00", "%"])
-    expect(kim.dialog).to_contain_text("<b>crane</b> 2")
-    kim.check_layout()
+def test_a_planner_finds_a_block_and_changes_it(line, planner):
+    planner.page.get_by_label("Find a block").fill("CRANE")
+    planner.expect_rows("B")
+    expect(planner.page.locator("#plan-table tbody tr")).to_contain_text("Mon 2 Mar 18:00")
+    planner.press("B")
+    expect(planner.dialog.locator(".tile b")).to_contain_text(["18:00", "22:00", "22:00", "%"])
+    expect(planner.dialog).to_contain_text("<b>crane</b> 2")
+    planner.check_layout()
 
-    kim.press("Pin", kim.dialog)
-    kim.confirm("Pin")
-    expect(kim.page.locator("#plan-table .tag")).to_have_text("Pinned")
-    kim.act_on("B", "Mark urgent")
-    kim.confirm("Mark as urgent")
-    kim.act_on("B", "Change dates")
-    kim.dialog.get_by_label("Due").fill("2026-03-02T21:00")
-    expect(kim.effect_on("This block")).to_contain_text("▲ 1.0 h")
-    kim.confirm("Change the dates")
+    planner.press("Pin", planner.dialog)
+    planner.confirm("Pin")
+    expect(planner.page.locator("#plan-table .tag")).to_have_text("Pinned")
+    planner.act_on("B", "Mark urgent")
+    planner.confirm("Mark as urgent")
+    planner.act_on("B", "Change dates")
+    planner.dialog.get_by_label("Due").fill("2026-03-02T21:00")
+    expect(planner.effect_on("This block")).to_contain_text("▲ 1.0 h")
+    planner.confirm("Change the dates")
     line.state(lambda state: not state["hold"] and any(each["late"] for each in state["forecast"]))
     changed = line.blocks()["B"]
     assert (changed["pin"], changed["urgent"], changed["due"]) == (2, True, [None, None, at(240), at(300)])
 
-    kim.act_on("B", "Cancel block")
-    kim.confirm("Cancel the block")
-    kim.expect_rows("")
-    kim.page.reload()
-    expect(kim.page.locator(".last-change")).to_contain_text("Kim cancelled B.")
-    kim.press("Undo")
-    kim.confirm("Undo it")
+    planner.act_on("B", "Cancel block")
+    planner.confirm("Cancel the block")
+    planner.expect_rows("")
+    planner.page.reload()
+    expect(planner.page.locator(".last-change")).to_contain_text("Day shift cancelled B.")
+    planner.press("Undo")
+    planner.confirm("Undo it")
     assert line.blocks()["B"] == changed
 
 
 @at_each_size
-def test_a_planner_switches_to_an_alternative_and_takes_the_plan_away(line, kim):
-    page = kim.page
+def test_a_planner_switches_to_an_alternative_and_takes_the_plan_away(line, planner):
+    page = planner.page
     line.start_afresh([block("=quick", (60, 5, 5, 300), due=3000), block("slow", (300, 5, 5, 5))])
     asked = line.accept("commands/reschedule")["id"]
     line.probe.latest("plan", lambda plan: asked in plan["requests"])
     line.accept("commands/move", block="slow", before="=quick")
-    kim.expect_rows(["slow", "=quick"])
-    kim.press("Switch to the fastest alternative")
-    expect(kim.dialog.locator(".tile").first).to_contain_text("4.9 h sooner")  # 375 minutes, not 670
-    kim.confirm("Switch")
-    kim.expect_rows(["=quick", "slow"])
+    planner.expect_rows(["slow", "=quick"])
+    planner.press("Switch to the fastest alternative")
+    expect(planner.dialog.locator(".tile").first).to_contain_text("4.9 h sooner")  # 375 minutes, not 670
+    planner.confirm("Switch")
+    planner.expect_rows(["=quick", "slow"])
 
     with page.expect_download() as download:
         page.get_by_role("link", name="Download for Excel").click()
@@ -194,22 +194,22 @@ def test_a_planner_switches_to_an_alternative_and_takes_the_plan_away(line, kim)
     expect(page.locator("#loading-list tbody tr")).to_contain_text(
         ["=quickMon 2 Mar 17:00Wed 4 Mar 19:00", "slow"]
     )
-    kim.check_layout()
+    planner.check_layout()
     page.evaluate("() => { window.print = () => (window.printed = true) }")
-    kim.press("Print")
+    planner.press("Print")
     page.emulate_media(media="print")
     assert page.evaluate("printed") and not page.locator("#top").is_visible()
     expect(page.get_by_role("columnheader", name="Loaded")).to_be_visible()
 
 
 @at_each_size
-def test_a_planner_corrects_the_line(line, kim):
-    page = kim.page
+def test_a_planner_corrects_the_line(line, planner):
+    page = planner.page
     line.probe.event(1, "entered", "C")
-    kim.press("Put C back to waiting")
+    planner.press("Put C back to waiting")
     line.state(lambda state: not state["doubts"] and "C" in state["waiting"])
 
-    kim.go_to("Correct")
+    planner.go_to("Correct")
     for label, block_id in (
         ("Block on station 3", "A"),
         ("after station 2, place 1", "B"),
@@ -217,59 +217,59 @@ def test_a_planner_corrects_the_line(line, kim):
     ):
         page.get_by_label(label).fill(block_id)
     page.get_by_label("Finished at station 1").check()
-    kim.check_layout()
-    kim.press("Show the effect")
-    expect(kim.effect_on("These blocks")).to_contain_text(["station 3", "before station 3", "station 1"])
-    kim.confirm("Correct the line")
+    planner.check_layout()
+    planner.press("Show the effect")
+    expect(planner.effect_on("These blocks")).to_contain_text(["station 3", "before station 3", "station 1"])
+    planner.confirm("Correct the line")
     state = line.state(lambda state: state["buffers"][0]["blocks"] == ["B"])
     assert [station["block"] for station in state["stations"]] == ["C", None, "A", None]
 
-    kim.press("Report breakdown: station 3")
-    kim.dialog.get_by_label("Working minutes").fill("240")
-    expect(kim.effect_on("Would become late")).to_contain_text(["B"])
-    kim.confirm("Report the breakdown")
-    kim.go_to("Line")
+    planner.press("Report breakdown: station 3")
+    planner.dialog.get_by_label("Working minutes").fill("240")
+    expect(planner.effect_on("Would become late")).to_contain_text(["B"])
+    planner.confirm("Report the breakdown")
+    planner.go_to("Line")
     expect(page.locator(".card.down")).to_contain_text("back 21:00")
     expect(page.locator(".card.buffer")).to_contain_text("1 of 2B")
     expect(page.locator(".bar.buffered title").first).to_have_text(
         "In the buffer before station 3, Mon 2 Mar 17:00 to Mon 2 Mar 22:00"
     )
     assert page.locator("#plot rect").evaluate("plot => plot.width.baseVal.value") > 350
-    kim.check_layout()
-    kim.go_to("Correct")
-    kim.press("Works again: station 3")
-    kim.confirm("Report it working")
+    planner.check_layout()
+    planner.go_to("Correct")
+    planner.press("Works again: station 3")
+    planner.confirm("Report it working")
     line.state(lambda state: state["stations"][2]["state"] == "working")
 
 
 @at_each_size
-def test_a_change_is_refused_if_somebody_else_was_quicker_but_not_for_the_lines_progress(line, kim):
-    kim.act_on("C", "Cancel block")
-    expect(kim.effect_on("This block")).to_contain_text("Leaves the plan")
-    line.accept("commands/move", block="Z", before="C", by="Lee")
-    with refusal(kim.page, 409):
-        kim.press("Cancel the block")
-    expect(kim.dialog.get_by_role("alert")).to_contain_text("Lee has changed the plan meanwhile")
-    kim.check_layout()
+def test_a_change_is_refused_if_somebody_else_was_quicker_but_not_for_the_lines_progress(line, planner):
+    planner.act_on("C", "Cancel block")
+    expect(planner.effect_on("This block")).to_contain_text("Leaves the plan")
+    line.accept("commands/move", block="Z", before="C", by="Night shift")
+    with refusal(planner.page, 409):
+        planner.press("Cancel the block")
+    expect(planner.dialog.get_by_role("alert")).to_contain_text("Night shift has changed the plan meanwhile")
+    planner.check_layout()
     line.expect_waiting("ABZCPS")
-    kim.press("Look again")
-    expect(kim.effect_on("This block")).to_contain_text("Leaves the plan")
+    planner.press("Look again")
+    expect(planner.effect_on("This block")).to_contain_text("Leaves the plan")
     line.probe.event(1, "entered", "A")
     line.expect_waiting("BZCPS")
-    kim.confirm("Cancel the block")
+    planner.confirm("Cancel the block")
     line.state(lambda state: set(state["waiting"]) == set("BZPS"))
 
 
-def test_a_change_whose_answer_is_lost_is_made_once_and_a_session_that_ends_loses_nothing(line, kim):
-    kim.act_on("C", "Cancel block")
-    kim.page.route("**/api/commands/cancel", lambda route: (route.fetch(), route.abort()), times=1)
-    kim.press("Cancel the block")
-    expect(kim.dialog.get_by_role("alert")).to_contain_text("safe to try again")
-    kim.page.context.clear_cookies()
-    with refusal(kim.page, 401):
-        kim.press("Cancel the block")
-    kim.give_password()
-    expect(kim.page.locator("#toast")).to_contain_text("Cancelled block C.")
+def test_a_change_whose_answer_is_lost_is_made_once_and_a_session_that_ends_loses_nothing(line, planner):
+    planner.act_on("C", "Cancel block")
+    planner.page.route("**/api/commands/cancel", lambda route: (route.fetch(), route.abort()), times=1)
+    planner.press("Cancel the block")
+    expect(planner.dialog.get_by_role("alert")).to_contain_text("safe to try again")
+    planner.page.context.clear_cookies()
+    with refusal(planner.page, 401):
+        planner.press("Cancel the block")
+    planner.give_password()
+    expect(planner.page.locator("#toast")).to_contain_text("Cancelled block C.")
     line.state(lambda state: set(state["waiting"]) == set("ABPSZ"))
 
 
@@ -304,11 +304,11 @@ class _OtherSite(BaseHTTPRequestHandler):
 
 
 @at_each_size
-def test_a_page_of_another_origin_changes_nothing_while_a_planner_is_signed_in(line, kim, cleanup):
+def test_a_page_of_another_origin_changes_nothing_while_a_planner_is_signed_in(line, planner, cleanup):
     site = cleanup.enter_context(ThreadingHTTPServer(("127.0.0.1", 0), _OtherSite))
     threading.Thread(target=site.serve_forever, args=[0.01], daemon=True).start()
     cleanup.callback(site.shutdown)
-    other, url = kim.page.context.new_page(), f"{line.agent.url}api/commands/cancel"
+    other, url = planner.page.context.new_page(), f"{line.agent.url}api/commands/cancel"
     other.goto(f"http://127.0.0.1:{site.server_port}/")
     # Another port is the same site, so the browser sends the planner's cookie along.
     form = """url => {
@@ -360,19 +360,19 @@ def test_a_wall_screen_has_no_controls_and_shows_load_and_due_as_columns(running
         assert page.evaluate("document.documentElement.scrollHeight") == WALL["height"]
 
 
-def test_the_page_stays_small_with_1000_blocks_and_each_can_be_reached(line, kim):
+def test_the_page_stays_small_with_1000_blocks_and_each_can_be_reached(line, planner):
     ids = [f"K{number}" for number in range(1, 1001)]
     line.accept("orders/plan", blocks=[block(name, HOUR_EACH) for name in ids], keep_order=True, replace=True)
-    kim.expect_rows(ids[:50])
-    kim.press("Later ›")
-    kim.expect_rows(ids[50:100])
-    kim.page.get_by_label("Find a block").fill("K1000")
-    kim.handle("K1000").click()
-    kim.dialog.get_by_label("Position").fill("1")
-    kim.confirm("Move")
+    planner.expect_rows(ids[:50])
+    planner.press("Later ›")
+    planner.expect_rows(ids[50:100])
+    planner.page.get_by_label("Find a block").fill("K1000")
+    planner.handle("K1000").click()
+    planner.dialog.get_by_label("Position").fill("1")
+    planner.confirm("Move")
     line.expect_waiting(["K1000", *ids[:-1]])
-    kim.page.get_by_label("Find a block").fill("")
-    kim.go_to("Line")
-    expect(kim.page.locator("#shown")).to_contain_text("of 1000")
-    assert kim.page.locator("*").count() < 3_000
+    planner.page.get_by_label("Find a block").fill("")
+    planner.go_to("Line")
+    expect(planner.page.locator("#shown")).to_contain_text("of 1000")
+    assert planner.page.locator("*").count() < 3_000
     line.accept("orders/plan", blocks=[block("A", HOUR_EACH)], keep_order=True, replace=True)

@@ -8,7 +8,7 @@ from agent.intake.recent import Seen
 from agent.line.entries import Sender
 
 
-def new_call(rig, name, fields, *, by="Kim", seen=(), is_preview=False):
+def new_call(rig, name, fields, *, by="Day shift", seen=(), is_preview=False):
     payload = json.dumps({"id": uuid.uuid4().hex} | fields).encode()
     return Call(name, payload, Sender("page", by), rig.monotonic(), Seen(*seen), is_preview)
 
@@ -22,6 +22,6 @@ def preview(rig, name, **fields):
     return answer(rig, new_call(rig, name, fields, is_preview=True))
 
 
-def confirm(rig, shown, name, by="Kim", **fields):
+def confirm(rig, shown, name, by="Day shift", **fields):
     """Send a request that rests on the edition of a preview."""
     return answer(rig, new_call(rig, name, fields, by=by, seen=[shown.edition]))

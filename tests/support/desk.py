@@ -86,7 +86,7 @@ class Planner:
         self.page.get_by_role("navigation", name="Views").get_by_role("link", name=tab).click()
 
     def give_password(self, password=PASSWORD):
-        self.dialog.get_by_label("Your name").fill("Kim")
+        self.dialog.get_by_label("Your name").fill("Day shift")
         self.dialog.get_by_label("password").fill(password)
         self.press("Sign in", self.dialog)
 

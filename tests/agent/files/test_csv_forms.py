@@ -48,7 +48,7 @@ FORMS = {
     "empty rows": CLEAN.replace("\n", "\n,,,\n \n"),
     "spaces": CLEAN.replace(",", " , "),
     "header in words": CLEAN.replace(HEADER, HEADER.replace("_", " ").title()),
-    "notes with numbers and dates": f'{HEADER},Notes\n{FIRST},12\n{SECOND},"2027-01-01,\nsaid Kim"\n',
+    "notes with numbers and dates": f'{HEADER},Notes\n{FIRST},12\n{SECOND},"2027-01-01,\nsaid Day shift"\n',
     "repeated header": f"{HEADER}\n{FIRST}\n{HEADER}\n{SECOND}\n",
     "total": CLEAN + "Total,2.5,4.25,6,1200.5\n",
     "stations above corners": f",cut\nblock,low,likely,high,weld,urgent,due_by,after\n{FIRST}\n{SECOND}",

@@ -139,7 +139,7 @@ LAYOUTS = [
     "60 90\n120 30\n45 75",
     table("Row Labels,Sum of cutting,Sum of welding"),
     ",M1,M2\n0,60,90\n1,120,30\n2,45,75",
-    "Project,4711\nPlanner,Kim\n\n" + table("Teil,cutting,welding"),
+    "Project,4711\nPlanner,Day shift\n\n" + table("Teil,cutting,welding"),
     "| block | cutting | welding |\n|---|--:|--:|\n| A1 | 60 | 90 |\n| A2 | 120 | 30 |\n| A3 | 45 | 75 |",
     "block,cutting,welding\nSUM-1,60,90\nTOTAL-02,120,30\nMAX,45,75",
     "block,process,cutting,welding\nA1,SAW,60,90\nA2,FCAW,120,30\nA3,SAW,45,75",

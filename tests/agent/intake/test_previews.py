@@ -79,11 +79,11 @@ def test_a_preview_is_refused_as_the_change_would_be_but_raises_no_alert(line):
 
 def test_a_change_is_refused_if_somebody_else_has_made_one_meanwhile(line):
     shown = preview(line, "commands/cancel", block="c")
-    line.accept("commands/pin", block="b", by="Lee")
+    line.accept("commands/pin", block="b", by="Night shift")
     seq = line.journal.seq
     error = confirm(line, shown, "commands/cancel", block="c").error
     assert (error, line.journal.seq) == (
-        "conflict: Lee has changed the plan meanwhile, with the command pin",
+        "conflict: Night shift has changed the plan meanwhile, with the command pin",
         seq,
     )
 

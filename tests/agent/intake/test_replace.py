@@ -116,7 +116,11 @@ def test_a_changed_note_is_stored_without_a_new_plan(rig):
 
 
 def test_a_senders_own_fields_are_still_ignored(rig):
-    order = {"id": "o", "replaces": "n", "blocks": [block("E", note="x"), block("F", notes={"by": "Kim"})]}
+    order = {
+        "id": "o",
+        "replaces": "n",
+        "blocks": [block("E", note="x"), block("F", notes={"by": "Day shift"})],
+    }
     assert rig.deliver("orders/plan", order)["status"] == "accepted"
     order["blocks"][1]["notes"] = "other words"
     assert rig.deliver("orders/plan", order)["status"] == "duplicate"

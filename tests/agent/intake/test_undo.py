@@ -95,9 +95,9 @@ def test_a_change_to_a_block_that_has_entered_stays(line, change, loaded):
 
 
 def test_changes_are_undone_from_the_last_and_only_once(line):
-    first = line.accept("commands/cancel", block="c", by="Kim")["id"]
-    second = line.accept("commands/cancel", block="b", by="Lee")["id"]
-    assert "Lee has changed the plan since" in line.refuse("commands/undo", request=first)
+    first = line.accept("commands/cancel", block="c", by="Day shift")["id"]
+    second = line.accept("commands/cancel", block="b", by="Night shift")["id"]
+    assert "Night shift has changed the plan since" in line.refuse("commands/undo", request=first)
     line.accept("commands/undo", id="back", request=second)
     assert line.request("commands/undo", id="back", request=second)["status"] == "duplicate"
     assert "is not among the last" in line.refuse("commands/undo", request=second)

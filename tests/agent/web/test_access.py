@@ -36,7 +36,7 @@ def order(client, password=PASSWORD, address="127.0.0.1", **headers):
 
 
 def sign_in(client, password=PASSWORD, **headers):
-    return client.post("/api/session", json={"name": "김 <b>", "password": password}, headers=headers)
+    return client.post("/api/session", json={"name": "주간조 <b>", "password": password}, headers=headers)
 
 
 def senders(rig):
@@ -76,7 +76,7 @@ def test_a_session_needs_its_token_and_ends_with_signing_out(rig, app):
     anothers = {"X-CSRF-Token": sign_in(app.test_client()).json["token"]}
     assert (order(client, None).status_code, order(client, None, **anothers).status_code) == (403, 403)
     assert order(client, None, **token).status_code == 200
-    assert senders(rig) == [Sender("page", "김 <b>")]
+    assert senders(rig) == [Sender("page", "주간조 <b>")]
 
     copy = app.test_client()
     name = app.config["SESSION_COOKIE_NAME"]
@@ -96,7 +96,7 @@ def test_a_malformed_sign_in_is_told_what_to_send(app, body):
 def test_a_session_ends_after_twelve_hours(app, monkeypatch):
     client, began = app.test_client(), sessions.time.time()
     sign_in(client)
-    for hours, name in ((11.9, "김 <b>"), (12.1, None)):
+    for hours, name in ((11.9, "주간조 <b>"), (12.1, None)):
         monkeypatch.setattr(sessions.time, "time", lambda hours=hours: began + hours * 3600)
         assert client.get("/api/session").json["name"] == name
 

@@ -96,25 +96,30 @@ def test_long_ids_and_notes_break_no_word_on_a_phone(make_rig, show):
     rig, long = make_rig(planner_password=PASSWORD), "HULL2041_PANEL_DECK_UPPER_PORT_FR112_FR118_REV3"
     rig.order_plan(block(long, due=90, notes="Needs the second crane"), block("H2042-B115P", due=900))
     rig.settle()
-    kim = Planner(page := show(rig, PHONE))
-    kim.check_layout()
+    planner = Planner(page := show(rig, PHONE))
+    planner.check_layout()
     assert page.locator('[data-block="H2042-B115P"] bdi').evaluate("id => id.scrollWidth <= id.clientWidth")
-    kim.sign_in()
-    kim.go_to("Plan")
-    kim.act_on("H2042-B115P", "Change dates")
-    expect(kim.dialog.locator("h2 bdi")).to_have_text("H2042-B115P")
-    kim.press("Back")
-    kim.check_layout()
-    kim.act_on(long, "Cancel block")
-    expect(kim.effect_on("This block")).to_contain_text(long)
-    kim.check_layout()
-    kim.press("Back")
+    planner.sign_in()
+    planner.go_to("Plan")
+    planner.act_on("H2042-B115P", "Change dates")
+    expect(planner.dialog.locator("h2 bdi")).to_have_text("H2042-B115P")
+    planner.press("Back")
+    planner.check_layout()
+    planner.act_on(long, "Cancel block")
+    expect(planner.effect_on("This block")).to_contain_text(long)
+    planner.check_layout()
+    planner.press("Back")
     page.get_by_role("link", name="Loading list").click()
     expect(page.get_by_text("second crane").last).to_be_visible()
-    kim.check_layout()
-    kim.go_to("Look back")
+    planner.check_layout()
+    planner.go_to("Look back")
     expect(page.locator("#history-changes")).to_contain_text(long)
-    kim.check_layout()
+    planner.check_layout()
+
+
+def test_a_chance_just_under_a_limit_does_not_show_as_the_limit(rig, show):
+    spell = "async shares => shares.map((await import('./static/shared/words.js')).chance)"
+    assert show(rig).evaluate(spell, [0.499, 0.5, 0.29, 0.999]) == ["49%", "50%", "29%", ">99%"]
 
 
 def test_a_stale_station_is_marked_on_its_card(rig, show, monkeypatch):

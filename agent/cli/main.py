@@ -47,7 +47,7 @@ class _Version(argparse.Action):
 
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="panelline", description="Real-time rescheduling of a flow line with no buffers."
+        prog="panelline", description="Real-time rescheduling of a flow line."
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     subparsers = parser.add_subparsers(dest="subcommand", metavar="COMMAND", required=True)

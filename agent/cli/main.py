@@ -46,9 +46,7 @@ class _Version(argparse.Action):
 
 
 def build_parser(chosen: str | None) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="panelline", description="Real-time rescheduling of a flow line."
-    )
+    parser = argparse.ArgumentParser(prog="panelline", description="Real-time rescheduling of a flow line.")
     parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
     subparsers = parser.add_subparsers(dest="subcommand", metavar="COMMAND", required=True)
     for name, (module_name, summary) in SUBCOMMANDS.items():

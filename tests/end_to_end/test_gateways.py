@@ -57,6 +57,8 @@ def test_tags_sent_while_the_agent_is_dead_are_not_lost(start_agent, probe, nati
 def test_listen_shows_the_events_and_leaves_no_trace(broker, probe, tmp_path, cleanup):
     command = [sys.executable, "-m", "agent", "listen", "--broker", broker.url]
     command += ["--config", str(example_path("kepware"))]
+    # A test run in the background ignores SIGINT, and the listener would inherit that.
+    cleanup.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
     listener = cleanup.enter_context(
         subprocess.Popen(command, cwd=tmp_path, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     )

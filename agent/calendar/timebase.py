@@ -35,12 +35,8 @@ class Timebase:
             return minutes
         return Triangle(*((value - self.origin) / 60 for value in self.instants(minutes, starting=starting)))
 
-    def instants_of_each(self, minutes: Iterable[Triangle], *, starting: bool = False) -> list[Triangle]:
-        """`instants` for thousands of triangles, in a fraction of the time."""
-        return _triangles(self._instants(minutes, starting))
-
     def elapsed_of_each(self, minutes: Iterable[Triangle], *, starting: bool = False) -> list[Triangle]:
-        """`elapsed`, likewise."""
+        """`elapsed` for thousands of triangles, in a fraction of the time."""
         if self.calendar is None:
             return list(minutes)
         origin = self.origin

@@ -77,8 +77,8 @@ def test_minutes_and_instants_are_inverses(minutes, starting):
 def test_many_at_once_convert_as_each_does_alone(minutes, starting):
     triangles = [Triangle(value, value + 60, value + 480) for value in minutes]
     instants = [SHARED.instants(each, starting=starting) for each in triangles]
-    assert SHARED.instants_of_each(triangles, starting=starting) == instants
-    assert SHARED.elapsed_of_each(triangles) == [SHARED.elapsed(each) for each in triangles]
+    elapsed = [SHARED.elapsed(each, starting=starting) for each in triangles]
+    assert SHARED.elapsed_of_each(triangles, starting=starting) == elapsed
     flat = [instant for each in instants for instant in each]
     assert SHARED.minutes_of_each(flat) == [Triangle(*map(SHARED.minutes, each)) for each in instants]
 

@@ -1,5 +1,6 @@
 """The line and its blocks as a forecast of chances needs them, and that forecast as it is published."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
@@ -47,19 +48,29 @@ def queue_of(
 def in_expected_order(
     waiting: Mapping[str, BlockSpec], unplanned: Collection[str], frozen: Collection[str]
 ) -> Iterable[BlockSpec]:
-    """An urgent block that no plan holds yet will not stay last, and nor will the one that it follows."""
+    """An urgent block that no plan holds yet will not stay last, and nor will the one that it follows.
+
+    They go first in the order of their dates, along with the planned urgent blocks that are wanted sooner.
+    """
     if not unplanned:
         return waiting.values()
-    hurried = set[str]()
-    for spec in filter(None, map(waiting.get, unplanned)):
-        if spec.urgent and spec.release is None and not spec.after and spec.pin is None:
-            ahead: BlockSpec | None = spec
-            while ahead and ahead.id not in hurried:
-                hurried.add(ahead.id)
-                ahead = waiting.get(ahead.follows or "")
-    return sorted(
-        waiting.values(), key=lambda spec: 0 if spec.id in frozen else 1 if spec.id in hurried else 2
-    )
+    dates = {
+        spec.id: spec.due.wanted_by if spec.due else math.inf
+        for spec in waiting.values()
+        if spec.urgent and spec.release is None and not spec.after and spec.pin is None
+    }
+    latest = max((dates[block] for block in unplanned if block in dates), default=-math.inf)
+    hurried: dict[str, float] = {}
+    for block in sorted(dates, key=dates.__getitem__):
+        ahead = waiting[block] if dates[block] <= latest else None
+        while ahead and ahead.id not in hurried:
+            hurried[ahead.id] = dates[block]
+            ahead = waiting.get(ahead.follows or "")
+
+    def rank(spec: BlockSpec) -> tuple[int, float]:
+        return (0, 0.0) if spec.id in frozen else (1, hurried[spec.id]) if spec.id in hurried else (2, 0.0)
+
+    return sorted(waiting.values(), key=rank)
 
 
 def _block(

@@ -83,14 +83,21 @@ class Situation:
     @cached_property
     def present_outlooks(self) -> dict[str, Outlook]:
         """The chances of the blocks on the line and of the waiting ones."""
+        # Drift is judged again by these chances at the trigger, so they must not count on its plan.
+        is_plan_due = any(change.search and change.reason != "drift" for change in self.pending)
         if self.new and (self.bare_problem.spacing or any(spec.follows for spec in self.waiting.values())):
             order = [spec.id for spec in in_expected_order(self.waiting, self.new, set(self.head))]
-            return self.outlooks_for(nearest_feasible(self.problem, order))
-        return self.aim.forecast(queue_of(self.waiting, self.new, self.head, self.timebase))
+            queue = self._blocks(nearest_feasible(self.problem, order))
+        else:
+            queue = queue_of(self.waiting, self.new, self.head, self.timebase)
+        return self.aim.forecast(queue, is_plan_due=is_plan_due)
 
     def outlooks_for(self, sequence: Sequence[str]) -> dict[str, Outlook]:
-        """The same if the waiting blocks enter in this order."""
-        return self.aim.forecast([self.problem.blocks[self.problem.numbers[block]] for block in sequence])
+        """The same if a plan puts the waiting blocks in this order."""
+        return self.aim.forecast(self._blocks(sequence))
+
+    def _blocks(self, sequence: Sequence[str]) -> list[Block]:
+        return [self.problem.blocks[self.problem.numbers[block]] for block in sequence]
 
     def late_by(self, block: BlockSpec, completion: Triangle) -> float:
         """Minutes on the clock by which the expected completion is past the wanted-by date."""

@@ -30,9 +30,9 @@ class Aim:
     weights: Weights = PAPER_WEIGHTS
     date_guard: bool = True
 
-    def forecast(self, waiting: Sequence[Block]) -> dict[str, Outlook]:
+    def forecast(self, waiting: Sequence[Block], *, is_plan_due: bool = False) -> dict[str, Outlook]:
         """For the blocks under way, and for these if they enter in this order."""
-        return forecast(self.outset, waiting, self.conditions, self.goal)
+        return forecast(self.outset, waiting, self.conditions, self.goal, is_plan_due=is_plan_due)
 
     def on(self, line: Problem) -> "Aim":
         """The same for one of several parallel lines, which is given as a problem of its own."""

@@ -19,6 +19,12 @@ class Chains(NamedTuple):
     is_urgent: Array
     is_pinned: Array
     """By a pin, or because it ends a pair that has begun."""
+    movable: Array
+    """The numbers of those that are neither, which later plans are free to move."""
+
+    def most(self, values: Array) -> Array:
+        """[chain, ...]: the largest of its blocks' values."""
+        return values if len(values) == len(self.first) else np.maximum.reduceat(values, self.first)
 
 
 def chains_in(waiting: Sequence[Block]) -> Chains:
@@ -31,4 +37,6 @@ def chains_in(waiting: Sequence[Block]) -> Chains:
     is_pinned = np.logical_or.reduceat([block.pin is not None for block in waiting], first)
     is_pinned[0] |= waiting[0].follows is not None
     is_urgent = np.logical_or.reduceat([block.urgent for block in waiting], first)
-    return Chains(first, np.cumsum(begins) - 1, is_urgent, is_pinned)
+    return Chains(
+        first, np.cumsum(begins) - 1, is_urgent, is_pinned, np.flatnonzero(~(is_urgent | is_pinned))
+    )

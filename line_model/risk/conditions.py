@@ -36,12 +36,14 @@ class Conditions:
     """The mean length of a breakdown."""
     repair_spread: float = 0.6
     """The standard deviation of that length, as a share of the mean."""
-    urgent_rate: float = 1 / (90 * 60)
+    urgent_rate: float = 1.5 / (100 * 60)
     """Urgent orders a minute."""
     urgent_order_size: float = 2.0
     """The mean number of blocks in one."""
     breakdown_rate_error: float = 0.0
     """The standard error of `breakdown_rate`, as a share of it."""
+    urgent_rate_error: float = 0.0
+    """The same for `urgent_rate`."""
     urgent_notice: float | None = None
     """From an urgent order to its date. None stands for twice the time that a block spends on the line."""
     urgent_by_backlog: tuple[tuple[int, float], ...] = ()

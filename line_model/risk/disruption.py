@@ -54,7 +54,7 @@ def draw_urgent_work(
     A moment is given as the number of orders to be expected by then.
     """
     size = conditions.urgent_order_size
-    run, moment, weight = _poisson_events(1.0, 0.0, float(orders_by[-1]), runs, rng)
+    run, moment, weight = _poisson_events(1.0, conditions.urgent_rate_error, float(orders_by[-1]), runs, rng)
     most_extra = int(np.ceil(2 * (size - 1)))
     sizes = 1 + rng.binomial(most_extra, (size - 1) / max(most_extra, 1), len(run))
 

@@ -36,12 +36,13 @@ class Outlook(NamedTuple):
 
 
 def forecast(
-    outset: Outset, waiting: Sequence[Block], conditions: Conditions, goal: Goal
+    outset: Outset, waiting: Sequence[Block], conditions: Conditions, goal: Goal, *, is_plan_due: bool = False
 ) -> dict[str, Outlook]:
     """The outlook of each block under way, and of the waiting ones if they enter in this order.
 
     It allows for the scatter of working times, for breakdowns and urgent orders to come, and for the way
-    in which later plans with this goal will answer them. The same input always gives the same forecast.
+    in which later plans with this goal will answer them. With `is_plan_due`, one of those will come before
+    any waiting block enters. The same input always gives the same forecast.
     """
     blocks = [*(each.block for each in outset.underway), *waiting]
     if not blocks:
@@ -53,7 +54,7 @@ def forecast(
     first, count = len(outset.underway), len(sampled)
     if near:
         sampled[first:], behind = _replanned(
-            waiting, steady.rows(first, count), sampled[first:], conditions, goal, rng
+            waiting, steady.rows(first, count), sampled[first:], conditions, goal, rng, is_plan_due
         )
         line_delays = behind - undisrupted[count - 1]
     rows = [_summary(blocks[:count], sampled)]
@@ -73,15 +74,18 @@ def _replanned(
     conditions: Conditions,
     goal: Goal,
     rng: np.random.Generator,
+    is_plan_due: bool,
 ) -> tuple[Array, Array]:
     """The first blocks' completions with the urgent work and plans to come, and their last place's."""
-    near, habits, runs = waiting[: len(completions)], HABITS[goal], completions.shape[1]
+    near, habits, runs = waiting[: len(completions)], HABITS.get(goal), completions.shape[1]
     chains = chains_in(near)
     urgent = urgent_work_ahead(chains, steady, len(waiting), conditions, runs, rng)
-    slips = (completions - steady.events[:, -1:])[chains.first] / steady.takt
-    plans = urgent.orders + (habits.drift_plans * slips > rng.exponential(size=runs))
     delayed = passed_by(urgent, near, chains, completions)
-    return resequenced(near, chains, steady, delayed, plans, habits), completions[-1] + urgent.delays[-1]
+    if habits:
+        slips = (completions - steady.events[:, -1:])[chains.first] / steady.takt
+        plans = is_plan_due + urgent.orders + (habits.drift_plans * slips > rng.exponential(size=runs))
+        delayed = resequenced(near, chains, steady, delayed, plans, habits)
+    return delayed, completions[-1] + urgent.delays[-1]
 
 
 def _summary(blocks: Sequence[Block], completions: Array) -> Array:

@@ -1,8 +1,8 @@
 """What later plans will do to the order of the waiting blocks.
 
 Running the search inside every run would take far too long, so this is a model of its effect. A run says
-when each place in the queue completes. Blocks that are on time there mostly keep their places. Of the late
-ones, some are put back, some are brought forward in time, and the rest are shuffled.
+when each place in the queue completes. From a chain's standing there, the goal's habits give the chance that
+it ends up on time, and then how far from its place it is likely to be.
 """
 
 from collections.abc import Sequence
@@ -13,33 +13,26 @@ import numpy as np
 
 from line_model.block import Block
 from line_model.risk.chains import Chains
-from line_model.risk.habits import Habits
-from line_model.risk.steady import Array, SteadyTimetable, wanted_by
+from line_model.risk.habits import Habits, Moves
+from line_model.risk.standing import Signs, Standing, place_minutes, standing_of
+from line_model.risk.steady import Array, SteadyTimetable
 
-_MOST_SCRAMBLED = 12.0  # places of lateness
-_RESCUE_SIZE_BIAS = 0.5  # as a share of that of a sacrifice
-_PERSISTENCE = 0.4  # ten plans move a block ten to this power times as readily as one does
-_LARGEST_SIZE = 0.5  # above or below the usual one, as a share of it
-
-
-class _Queue(NamedTuple):
-    """The chains that later plans may move, of which each has one place. Arrays are [place, run]."""
-
-    plans: Array
-    """That are made before the chain enters."""
-    lateness: Array
-    """If it stayed in its place, in places."""
-    size: Array
-    """[place, 1]: by what share its blocks are larger than the usual one."""
-    is_planned_late: Array
-    """[place, 1]"""
+_HAIR = 1e-3  # of a place, by which a late block is at least late
 
 
 class _Luck(NamedTuple):
-    sacrifice: Array
-    rescue: Array
-    exponential: Array
-    laplace: Array
+    """[chain, run]"""
+
+    on_time: Array
+    put_back: Array
+    """These two are uniform from 0 to 1."""
+    nudge: Array
+    """From Laplace's distribution."""
+    spare: Array
+    distance: Array
+    """These two are 1 on average. The distance is exponential, and the spare time varies less."""
+    last_stretch: Array
+    """A share of the way to the last place, and mostly a large one."""
 
 
 def resequenced(
@@ -50,92 +43,67 @@ def resequenced(
     plans: Array,
     habits: Habits,
 ) -> Array:
-    """[block, run]: the completions once so many `plans`, [chain, run], have had the chance to move each."""
-    movable = np.flatnonzero(~(chains.is_urgent | chains.is_pinned))
-    if len(movable) < 2 or not any(habits):
-        return completions
-    leads = chains.first[movable]
-    queue = _queue_of(waiting, chains, steady, completions, plans, movable)
-    # Moving past a wait for a release gains or loses no time, since the wait would change as much.
-    times = completions[leads] - steady.idle.cumsum()[leads, None]
-    shifts = np.zeros((len(chains.first), completions.shape[1]))
-    shifts[movable] = np.take_along_axis(times, _new_places(queue, habits), axis=0) - times
-    releases = np.array([block.release or 0.0 for block in waiting])
-    room = np.maximum(0.0, completions - (releases + steady.work.sum(axis=1))[:, None])
-    shifts = np.maximum(shifts, -np.minimum.reduceat(room, chains.first))
-    return np.asarray(completions + shifts[chains.of_block])
+    """[block, run]: the completions once so many `plans`, [chain, run], have had the chance to move each.
 
-
-def _queue_of(
-    waiting: Sequence[Block],
-    chains: Chains,
-    steady: SteadyTimetable,
-    completions: Array,
-    plans: Array,
-    movable: Array,
-) -> _Queue:
-    due, lengths = wanted_by(waiting)[:, None], np.bincount(chains.of_block)[movable]
-    longest = steady.work.max(axis=1)
-    sizes = np.add.reduceat(longest / (longest.mean() or 1.0), chains.first)[movable] / lengths
-    return _Queue(
-        plans=plans[movable],
-        lateness=np.maximum.reduceat(completions - due, chains.first)[movable]
-        / (steady.takt * lengths.mean()),
-        size=np.clip(sizes - 1, -_LARGEST_SIZE, _LARGEST_SIZE)[:, None],
-        is_planned_late=np.logical_or.reduceat(steady.events[:, -1:] > due, chains.first)[movable],
-    )
-
-
-def _new_places(queue: _Queue, habits: Habits) -> Array:
-    """[place, run]: where each chain ends up. Each is right on its own, but two may get the same place."""
-    count, runs = queue.plans.shape
-    luck = _Luck(*_luck(1 << count.bit_length(), runs)[:, :count])
-    places, is_replanned, pressure = np.arange(count)[:, None], queue.plans > 0, queue.plans**_PERSISTENCE
-    bias = np.exp(habits.size_bias * queue.size)
-    is_picked = luck.sacrifice < habits.sacrifice * bias * pressure
-    put_back_to = places + 1 + (luck.exponential * habits.sacrificed_places).astype(int)
-    is_sacrificed, gained = _sacrifices(queue.lateness - habits.sacrificed_from, is_picked, put_back_to)
-    lateness = np.maximum(0.0, queue.lateness - gained)
-
-    rate = (
-        habits.rescue * np.where(queue.is_planned_late, habits.second_rescue, 1.0) / bias**_RESCUE_SIZE_BIAS
-    )
-    is_rescued = (lateness > 0) & (
-        luck.rescue * (1 + lateness / habits.rescue_reach) < -np.expm1(-rate * pressure)
-    )
-    rescued = places - queue.lateness - habits.rescued_slack - habits.rescued_spread * luck.exponential
-    spread = habits.reshuffle + habits.scramble * np.minimum(lateness, _MOST_SCRAMBLED)
-    kept = np.where(is_rescued, rescued, places - gained + spread * luck.laplace)
-    # Those that are put at the very end share the last places.
-    last = count - 1 - np.minimum(gained, count - 1 - places) * luck.rescue
-    moved = np.where(is_sacrificed, np.where(put_back_to < count, put_back_to, last), kept)
-    moved = np.clip(np.rint(moved), is_replanned.argmax(axis=0), count - 1)
-    return np.where(is_replanned, moved.astype(int), places)
-
-
-def _sacrifices(excess: Array, is_picked: Array, put_back_to: Array) -> tuple[Array, Array]:
-    """Which of the picked are put back, and the places that each chain gains by those ahead of it.
-
-    A chain is spared if those gains have taken up its `excess` of lateness.
+    Each block's are right on their own, but in one run two blocks may get the same place.
     """
-    count, runs = excess.shape
-    is_sacrificed, gained = np.zeros((count, runs), bool), np.zeros((count + 1, runs))
-    for place in range(count):
-        is_sacrificed[place] = is_picked[place] & (excess[place] > gained[place])
-        chosen = np.flatnonzero(is_sacrificed[place])
-        gained[place + 1] += gained[place] + is_sacrificed[place]
-        gained[np.minimum(put_back_to[place, chosen] + 1, count), chosen] -= 1
-    return is_sacrificed, gained[:-1]
+    count = len(chains.movable)
+    if count < 2:
+        return completions
+    standing = standing_of(waiting, chains, steady, completions, plans)
+    luck = _Luck(*(each[:count] for each in _draw_luck(1 << count.bit_length(), completions.shape[1])))
+    is_on_time = luck.on_time < _on_time_chance(standing, habits)
+    shifts = np.zeros((len(chains.first), completions.shape[1]))
+    shifts[chains.movable] = _places_moved(standing, is_on_time, habits.moves, luck)
+    return np.asarray(completions + shifts[chains.of_block] * place_minutes(chains, steady))
+
+
+def is_open(standing: Standing) -> Array:
+    """Whether a later plan could put the chain on either side of its date."""
+    return np.asarray(
+        (standing.plans > 0) & (standing.lateness < standing.forward) & (standing.lateness > -standing.back)
+    )
+
+
+def _on_time_chance(standing: Standing, habits: Habits) -> Array:
+    is_late = standing.lateness > 0
+    odds = np.where(is_late, _log_odds(standing, habits.saved), _log_odds(standing, habits.kept))
+    return np.where(is_open(standing), 1 / (1 + np.exp(-odds)), ~is_late)
+
+
+def _log_odds(standing: Standing, weights: Signs) -> Array:
+    return np.asarray(sum(weight * sign for weight, sign in zip(weights, standing.signs, strict=True)))
+
+
+def _places_moved(standing: Standing, is_on_time: Array, moves: Moves, luck: _Luck) -> Array:
+    """How far back each chain goes, given the side of its date on which it ends up."""
+    spare = moves.spare * luck.spare
+    # Nothing depends on slack beyond the last place, and a chain with no date has no end of it.
+    slack = np.minimum(-standing.lateness, standing.back + spare)
+    in_time = np.minimum(moves.reshuffle * luck.nudge, slack - spare)
+
+    scrambled = (moves.reshuffle - moves.scramble * slack) * luck.nudge
+    from_date = np.maximum(slack, 0.0)
+    put_back = from_date + np.minimum(
+        moves.put_back_places * luck.distance, (standing.back - from_date) * luck.last_stretch
+    )
+    is_put_back = (slack >= 0) | (luck.put_back < moves.put_back)
+    too_late = np.maximum(np.where(is_put_back, put_back, scrambled), slack + _HAIR)
+
+    moved = np.clip(np.where(is_on_time, in_time, too_late), -standing.forward, standing.back)
+    return np.where(standing.plans > 0, moved, 0.0)
 
 
 @lru_cache(maxsize=8)
-def _luck(places: int, runs: int) -> Array:
-    """The fields of a `_Luck`. Drawing them anew for each forecast would be much of the work."""
-    rng, shape = np.random.default_rng(1), (places, runs)
-    draws = (
-        rng.exponential(size=shape),
-        rng.random(shape),
-        rng.exponential(size=shape),
-        rng.laplace(size=shape),
+def _draw_luck(chains: int, runs: int) -> _Luck:
+    """Always the same. Drawing it anew for each forecast would be much of the work."""
+    rng, shape = np.random.default_rng(1), (chains, runs)
+    evenly = rng.permuted(np.broadcast_to((np.arange(runs) + 0.5) / runs, shape), axis=1)
+    return _Luck(
+        on_time=evenly,
+        put_back=rng.random(shape),
+        nudge=rng.laplace(size=shape),
+        spare=rng.gamma(2, 1 / 2, shape),
+        distance=rng.exponential(size=shape),
+        last_stretch=rng.power(4, shape),
     )
-    return np.array(draws)

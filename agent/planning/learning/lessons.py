@@ -17,6 +17,7 @@ from line_model.risk.conditions import Conditions
 
 _RECURRING = 3  # stops that nobody reported; fewer are taken for bad reports
 _PRIOR_BREAKDOWNS_AT_A_STATION = 2
+_URGENT_PRIOR_WEIGHT = 5.0  # one order more or less in the first weeks would otherwise swing every forecast
 
 
 class Lessons(NamedTuple):
@@ -80,9 +81,9 @@ def learn(evidence: Evidence, prior: Conditions, calendar: Calendar | None) -> L
 
 def _with_urgent_orders(prior: Conditions, evidence: Evidence, busy: _BusyTime) -> tuple[Conditions, int]:
     aged = [(age, order) for order in evidence.urgent_orders if (age := busy.age(order.at)) is not None]
-    rate = fit_rate([age for age, _ in aged], busy.minutes, prior.urgent_rate)
+    rate = fit_rate([age for age, _ in aged], busy.minutes, prior.urgent_rate, _URGENT_PRIOR_WEIGHT)
     recent = [order for age, order in aged if age <= rate.minutes]
-    return with_urgent_orders(prior, rate.per_minute, recent, evidence.backlogs, busy.working), len(recent)
+    return with_urgent_orders(prior, rate, recent, evidence.backlogs, busy.working), len(recent)
 
 
 def _unreported_stops(fits: Sequence[Fit]) -> list[_Stop]:

@@ -24,10 +24,13 @@ class Rate(NamedTuple):
     """Its standard error, as a share of it."""
 
 
-def fit_rate(ages: Sequence[float], minutes: float, prior: float) -> Rate:
-    """From the ages of the events in so many minutes. If the rate has changed, only the time since counts."""
+def fit_rate(ages: Sequence[float], minutes: float, prior: float, prior_weight: float = 1.0) -> Rate:
+    """From the ages of the events in so many minutes. If the rate has changed, only the time since counts.
+
+    Each minute that the prior stands in for counts as `prior_weight` real ones.
+    """
     ages = sorted(ages)
-    assumed = max(_LEAST_HISTORY - minutes, _SETTLING_MINUTES)
+    assumed = max(prior_weight * (_LEAST_HISTORY - minutes), _SETTLING_MINUTES)
     events, exposure = len(ages) + prior * assumed, minutes + assumed
     while change := _clearest_change(ages, minutes, events, exposure):
         before = events / exposure

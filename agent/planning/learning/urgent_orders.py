@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from agent.line.experience import UrgentOrder
-from agent.planning.learning.rates import fit_size
+from agent.planning.learning.rates import Rate, fit_size
 from line_model.risk.conditions import Conditions
 
 _LEAST_NOTICES, _MOST_NOTICES = 3, 20
@@ -19,7 +19,7 @@ _FULL_BACKLOG = 0.98  # as a quantile of those seen
 
 def with_urgent_orders(
     prior: Conditions,
-    rate: float,
+    rate: Rate,
     orders: Sequence[UrgentOrder],
     backlogs: Sequence[int],
     working: Callable[[float], float],
@@ -27,7 +27,8 @@ def with_urgent_orders(
     """`orders` are those that the rate rests on, oldest first. `working` turns an instant into minutes."""
     return replace(
         prior,
-        urgent_rate=rate,
+        urgent_rate=rate.per_minute,
+        urgent_rate_error=rate.error,
         urgent_order_size=fit_size([order.blocks for order in orders], prior.urgent_order_size)[0],
         urgent_notice=_notice(orders, working),
         urgent_by_backlog=_by_backlog(

@@ -1,7 +1,9 @@
 import random
+from dataclasses import replace
 
 import pytest
 
+from agent.line.state import Pending
 from agent.simulator.case import order_blocks, synthetic_case
 from tests.support.messages import START, at, block, minute_of
 
@@ -117,6 +119,29 @@ def test_the_state_gives_chances_on_the_line_and_expects_a_pending_urgent_block_
     p10, p90 = map(minute_of, first["completion_p10_p90"])
     assert first["on_time_chance"] is None and 840 < p10 < 900 < p90
     assert urgent["late"] and urgent["on_time_chance"] > 0.95
+
+
+@pytest.mark.parametrize("is_planned", [True, False])
+def test_urgent_blocks_that_wait_for_their_plan_are_expected_in_the_order_of_their_dates(
+    make_rig, is_planned
+):
+    """U is in time only as the next block, and V and W only as the two after it."""
+    rig = make_rig(priors={"breakdowns_per_100_hours": 0, "urgent_orders_per_100_hours": 0})
+    first = block("U", HOURS, due=1350, urgent=True)
+    rig.order_plan(block("A", HOURS), *[first] * is_planned, block("B", HOURS), keep_order=True)
+    rig.event(1, "entered", "A", 0)
+    rig.order_urgent(block("W", HOURS, due=1950), block("V", HOURS, due=1650), *[first] * (not is_planned))
+    chances = {each["id"]: each["on_time_chance"] for each in rig.state["forecast"]}
+    assert rig.state["pending"] and min(chances[name] for name in "UVW") > 0.95
+
+
+@pytest.mark.parametrize(("reason", "counts"), [("reschedule", True), ("drift", False)])
+def test_chances_count_on_a_plan_that_is_sure_to_come_and_not_on_one_for_drift(make_rig, reason, counts):
+    rig = make_rig(priors={"breakdowns_per_100_hours": 0, "urgent_orders_per_100_hours": 0}, drift=False)
+    rig.order_plan(*(block(name, HOURS) for name in "ABC"), block("D", HOURS, due=1400), keep_order=True)
+    assert rig.state["forecast"][-1]["on_time_chance"] < 0.05
+    waiting = replace(rig.engine.view.situation, pending=(Pending(reason, None, START),))
+    assert (waiting.present_outlooks["D"].on_time_chance > 0.1) == counts
 
 
 def test_a_repair_that_has_outlasted_its_estimate_is_not_taken_to_be_over(make_rig):

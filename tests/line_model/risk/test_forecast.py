@@ -1,4 +1,5 @@
 import math
+import random
 from dataclasses import replace
 from statistics import fmean
 
@@ -68,12 +69,23 @@ def test_no_urgent_order_is_expected_at_a_backlog_at_which_none_comes():
     assert outlook([block(number) for number in range(20)], busy).p90 > 2300
 
 
-def test_doubt_about_the_rate_of_breakdowns_widens_the_span():
-    blocks, rough = (
-        [block(n) for n in range(50)],
-        replace(CLOCKWORK, breakdown_rate=1 / 500, repair_minutes=50),
-    )
-    sure, unsure = (outlook(blocks, replace(rough, breakdown_rate_error=error)) for error in (0.0, 0.5))
+def test_urgent_orders_that_come_at_any_backlog_are_expected_at_their_rate_and_no_more():
+    """They take a fifth of the line's time, so 9,900 minutes of other work let in a quarter as much."""
+    steady = replace(CLOCKWORK, urgent_rate=1 / 500, urgent_order_size=1, urgent_notice=0.0)
+    last = outlook([block(number) for number in range(100)], steady)
+    assert (last.p10 + last.p90) / 2 == pytest.approx(10_000 + 9900 / 4, abs=100)
+
+
+@pytest.mark.parametrize(
+    ("rough", "doubt"),
+    [
+        (replace(CLOCKWORK, breakdown_rate=1 / 500, repair_minutes=50), "breakdown_rate_error"),
+        (replace(CLOCKWORK, urgent_rate=1 / 500, urgent_order_size=1), "urgent_rate_error"),
+    ],
+)
+def test_doubt_about_a_rate_widens_the_span(rough, doubt):
+    blocks = [block(n) for n in range(50)]
+    sure, unsure = (outlook(blocks, replace(rough, **{doubt: error})) for error in (0.0, 0.5))
     assert unsure.p10 < sure.p10 - 40 and unsure.p90 > sure.p90 + 40
 
 
@@ -89,6 +101,34 @@ def test_later_plans_are_expected_to_save_small_late_blocks_at_the_cost_of_large
     kept, balanced, fewest_late = map(chances, ["insert_only", "balanced", "fewest_late"])
     assert kept[0] == pytest.approx(kept[1], abs=0.03)
     assert fewest_late[0] > balanced[0] > max(kept[0], balanced[1]) + 0.05
+
+
+@pytest.mark.parametrize("goal", ["balanced", "fewest_late", "paper"])
+def test_a_plan_that_is_due_may_save_a_late_block_but_not_one_that_is_late_even_in_first_place(goal):
+    dues = {4: 50, 5: 550}
+    blocks = [block(n, due=dues.get(n, 9000)) for n in range(10)]
+    kept, due = (forecast(EMPTY, blocks, CLOCKWORK, goal, is_plan_due=flag) for flag in (False, True))
+    assert kept["4"].on_time_chance == kept["5"].on_time_chance == due["4"].on_time_chance == 0
+    assert due["5"].on_time_chance > 0.2
+    assert all(each.on_time_chance == 1 for name, each in due.items() if int(name) not in dues)
+
+
+@pytest.mark.parametrize("goal", ["balanced", "fewest_late", "paper"])
+@pytest.mark.parametrize("seed", range(10))
+def test_later_plans_keep_each_block_within_the_queue_and_its_chance_in_step_with_its_span(goal, seed):
+    chance = random.Random(seed)
+    count = chance.randint(2, 40)
+    blocks = [
+        block(n, chance.uniform(50, 150), due=chance.choice([None, chance.uniform(1, 150 * count)]))
+        for n in range(count)
+    ]
+    outlooks = forecast(EMPTY, blocks, CLOCKWORK, goal, is_plan_due=True)
+    ends = [each.undisrupted for each in outlooks.values()]
+    for each in blocks:
+        on_time, p10, p90, _ = outlooks[each.id]
+        assert ends[0] - 1 <= p10 <= p90 <= ends[-1] + 5
+        if each.due:
+            assert (on_time > 0.1, on_time >= 0.9) == (p10 <= each.due.wanted_by, p90 <= each.due.wanted_by)
 
 
 def test_waiting_for_a_release_absorbs_the_disruption_before_it():

@@ -5,7 +5,7 @@ import pytest
 
 from agent.line.experience import UrgentOrder
 from agent.planning.learning.pace import fit_pace
-from agent.planning.learning.rates import fit_rate, fit_size
+from agent.planning.learning.rates import Rate, fit_rate, fit_size
 from agent.planning.learning.urgent_orders import with_urgent_orders
 from agent.planning.learning.work_times import Sample, Stint
 from line_model.risk.conditions import Conditions, Pace
@@ -49,6 +49,18 @@ def test_a_rate_moves_from_the_prior_to_what_is_seen():
     )
 
 
+def test_a_weighty_prior_holds_longer_but_gives_way_to_a_burst_and_to_a_month():
+    def rate(ages, hours, weight):
+        return (
+            fit_rate([age * HOUR for age in ages], hours * HOUR, PRIOR_RATE, weight).per_minute / PRIOR_RATE
+        )
+
+    assert rate([10, 50, 90], 100, 1) == pytest.approx((3 + 2) / 3)
+    assert rate([10, 50, 90], 100, 5) == pytest.approx((3 + 10) / 11)
+    assert rate(range(0, 48, 6), 100, 5) > 10
+    assert rate(range(0, 300, 50), 300, 5) == rate(range(0, 300, 50), 300, 1) > 1.9
+
+
 def test_a_burst_of_three_days_is_followed_and_so_is_its_end():
     usual, burst = range(100 * HOUR, 900 * HOUR, 100 * HOUR), range(0, 48 * HOUR, 6 * HOUR)
     assert fit_rate([*burst, *usual], 900 * HOUR, PRIOR_RATE).per_minute > 10 * PRIOR_RATE
@@ -64,7 +76,9 @@ def test_one_freak_does_not_set_the_length_of_a_repair_but_many_long_ones_do():
 def by_backlog(at_orders, backlogs):
     """The factor on the rate of urgent orders, as a function of the backlog."""
     orders = [UrgentOrder(0.0, 1, backlog) for backlog in at_orders]
-    steps = with_urgent_orders(Conditions(), PRIOR_RATE, orders, backlogs, float).urgent_by_backlog
+    steps = with_urgent_orders(
+        Conditions(), Rate(PRIOR_RATE, 0, 0), orders, backlogs, float
+    ).urgent_by_backlog
     return lambda backlog: np.interp(backlog, *zip(*steps or [(0, 1.0)], strict=True))
 
 

@@ -73,11 +73,8 @@ def test_stations_zone_and_calendar_come_from_the_agent_even_when_it_is_offline(
     status, _, err = planner("submit urgent submit-reordered.csv --timeout 1")
     assert status == 1 and "the agent is offline" in err
     agent.start()
-    assert (
-        watcher.latest("plan")["blocks"][0]["starts"][2][1]
-        - watcher.latest("plan")["blocks"][0]["starts"][1][1]
-        >= 200
-    )
+    _, welding, grinding = (start[1] for start in watcher.latest("plan")["blocks"][0]["starts"])
+    assert round(grinding - welding, 6) >= 200  # each counts from the real clock, so neither is exact
 
 
 def test_the_week_is_revised_saved_reordered_and_taken_back(start, planner, login):

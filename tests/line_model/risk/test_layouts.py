@@ -142,11 +142,11 @@ def test_no_sampled_future_splits_a_pair(goal):
         )
         for number in range(30)
     ]
-    busy = replace(CLOCKWORK, urgent_rate=1 / 1000)
+    busy = replace(CLOCKWORK, urgent_rate=1 / 700)
     outlooks = list(forecast(Outset(LineLayout(1), (ZERO,)), blocks, busy, goal).values())
     for leader, follower in zip(outlooks[::2], outlooks[1::2], strict=True):
         assert (follower.p10 - leader.p10, follower.p90 - leader.p90) == pytest.approx((100, 100), abs=2)
-    assert outlooks[-1].p90 > 3000 * 1.25  # past the mean, since urgent work takes a fifth of the time
+    assert outlooks[-1].p90 > 4000
 
 
 def test_no_urgent_order_is_expected_to_pass_the_rest_of_a_pair_that_has_begun():
